@@ -16,6 +16,8 @@ export interface Field<T = unknown> {
   readonly schema: (zone: string) => z.ZodType<T>;
   /** It may be given as `domain.entity` or `domain.entity@attribute`. */
   readonly fromEntity?: "number" | "duration" | "datetime" | "clock";
+  /** An entity's number in another unit is converted to this one. */
+  readonly unit?: string | undefined;
   readonly required?: boolean;
   readonly default?: unknown;
   /** Few people need it, so the editor may tuck it away. */
@@ -63,6 +65,7 @@ export function numberField({ min, max, unit, whole = false }: NumberRange): Fie
     },
     schema: () => schema,
     fromEntity: "number",
+    unit,
   };
 }
 
@@ -116,6 +119,7 @@ export function durationField(minMinutes: number, maxMinutes: number): Field<num
     selector: { duration: {} },
     schema: () => schema,
     fromEntity: "duration",
+    unit: "min",
   };
 }
 

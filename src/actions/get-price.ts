@@ -3,8 +3,8 @@ import { levelName, type Quarter } from "../core/prices/slot.ts";
 import { isoTime } from "../core/time/format.ts";
 import { ceilTo, covers, DAY, floorTo, HOUR, QUARTER } from "../core/time/span.ts";
 import { ActionError, defineAction } from "./action.ts";
-import { withoutPrices } from "./charts/chart-data.ts";
 import { datetimeField, required } from "./fields.ts";
+import { withoutPrices } from "./outage.ts";
 
 /** More would not fit into a script's response. */
 const MAX_DAYS = 14;

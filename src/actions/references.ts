@@ -4,9 +4,9 @@ import { parseTime } from "../core/text/stamps.ts";
 import { isoTime } from "../core/time/format.ts";
 import { ActionError } from "./action.ts";
 import type { Field } from "./fields.ts";
+import { convertUnit } from "./units.ts";
 
 const REFERENCE = /^([a-z][a-z0-9_]*\.[a-z0-9_]+)(?:@(.{1,100}))?$/;
-const MINUTES_IN_UNIT: Readonly<Record<string, number>> = { s: 1 / 60, min: 1, h: 60, d: 1440 };
 
 export interface Resolution {
   readonly entity_id: string;
@@ -32,12 +32,9 @@ function numberOf(raw: unknown): number | undefined {
 }
 
 /** The entity's value as a user would have written it for that kind of field. */
-function convert(kind: Field["fromEntity"], raw: unknown, unit: unknown, zone: string): unknown {
-  const number = numberOf(raw);
-  if (kind === "number") return number;
-  if (kind === "duration") {
-    return number === undefined ? parseMinutes(raw) : number * (MINUTES_IN_UNIT[String(unit)] ?? 1);
-  }
+function convert(kind: Field["fromEntity"], raw: unknown, zone: string): unknown {
+  if (kind === "number") return numberOf(raw);
+  if (kind === "duration") return numberOf(raw) ?? parseMinutes(raw);
   const time = parseTime(String(raw), zone);
   if (time !== undefined) return isoTime(time, zone).slice(...(kind === "clock" ? [11, 19] : [0]));
   return kind === "clock" && /^\d{1,2}:\d\d(:\d\d)?$/.test(String(raw)) ? raw : undefined;
@@ -64,10 +61,17 @@ export async function resolveReference(
   if (raw === null || raw === "unknown" || raw === "unavailable") {
     throw refuse("entity_state_unavailable", `which is ${raw ?? "unknown"}`);
   }
-  const unit = attribute ? undefined : entity.attributes.unit_of_measurement;
-  const value = convert(field.fromEntity, raw, unit, zone);
+  const unit = attribute ? "" : String(entity.attributes.unit_of_measurement ?? "").trim();
+  const number = numberOf(raw);
+  const isMeasured = number !== undefined && unit !== "" && field.unit !== undefined;
+  const value = isMeasured
+    ? convertUnit(number, unit, field.unit)
+    : convert(field.fromEntity, raw, zone);
   if (value === undefined) {
-    throw refuse("entity_value_conversion_failed", `whose value is not ${field.expects}`);
+    const problem = isMeasured
+      ? `whose unit "${unit}" cannot be converted to ${field.unit}`
+      : `whose value is not ${field.expects}`;
+    throw refuse("entity_value_conversion_failed", problem);
   }
   return {
     entity_id: entityId,

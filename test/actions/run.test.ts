@@ -13,6 +13,12 @@ const slots = slotsFrom("2026-11-08T00:00:00+01:00", repeat(ORDINARY_DAY, 4));
 const STATES = {
   "input_number.minutes": { state: "90.0", attributes: { hours: "2:00:00" } },
   "sensor.left": { state: "1.5", attributes: { unit_of_measurement: "h" } },
+  "input_number.typed": { state: "1.5", attributes: { unit_of_measurement: "Hours" } },
+  "input_number.german": { state: "90", attributes: { unit_of_measurement: "Minuten" } },
+  "input_number.swedish": { state: "1.5", attributes: { unit_of_measurement: "timmar" } },
+  "sensor.precise": { state: "5400000", attributes: { unit_of_measurement: "ms" } },
+  "sensor.wallbox": { state: "8.05", attributes: { unit_of_measurement: "kW" } },
+  "sensor.stored": { state: "2500", attributes: { unit_of_measurement: "Wh" } },
   "sensor.away": { state: "unavailable", attributes: {} },
   "sensor.word": { state: "soon", attributes: {} },
   "sensor.huge": { state: "9999", attributes: {} },
@@ -31,6 +37,9 @@ test.each([
   { hours: 1, minutes: "30" },
   "input_number.minutes",
   "sensor.left",
+  "input_number.typed",
+  "input_number.german",
+  "sensor.precise",
 ])("%j is an hour and a half", async (duration) =>
   expect(await block({ duration })).toMatchObject({ success: true, duration_minutes: 90 }),
 );
@@ -49,12 +58,42 @@ test("a reference to an attribute or a time is resolved and reported", async () 
   });
 });
 
+test("an entity's power and energy are converted to the units of the fields", async () => {
+  const answer = await homeWithPrices({ slots, now, hass }).call("plan_charging", {
+    max_charge_power_w: "sensor.wallbox",
+    current_soc_kwh: "sensor.stored",
+    target_soc_kwh: 10,
+  });
+  expect(answer).toMatchObject({
+    charging: { charge_power_w: 8050 },
+    battery: { current_soc_kwh: 2.5, target_met: true },
+  });
+});
+
+test("a search of past prices that could not be fetched is a failure", async () => {
+  const fetchPrices = async ({ span }) => {
+    if (span.end < Date.parse("2026-10-15")) throw new Error("The archive is down");
+    return { import: slots };
+  };
+  const home = homeWithPrices({ now, source: { fetchPrices } });
+  const past = { search_start: "2026-10-01 00:00", search_end: "2026-10-02 00:00" };
+  expect(await home.call("find_cheapest_block", { duration: 60, ...past })).toMatchObject({
+    success: false,
+    reason: "price_data_unavailable",
+  });
+  expect(await home.call("find_cheapest_block", { duration: 60 })).toMatchObject({
+    window_found: true,
+  });
+});
+
 test.each([
   [{}, "missing_field", "duration"],
   [{ duration: "sensor.none" }, "entity_not_found", "duration"],
   [{ duration: "sensor.left@constructor" }, "entity_attribute_not_found", "duration"],
   [{ duration: "sensor.away" }, "entity_state_unavailable", "duration"],
   [{ duration: "sensor.word" }, "entity_value_conversion_failed", "duration"],
+  [{ duration: "input_number.swedish" }, "entity_value_conversion_failed", '"timmar"'],
+  [{ duration: "sensor.wallbox" }, "entity_value_conversion_failed", '"kW"'],
   [{ duration: "sensor.huge" }, "invalid_field", "duration"],
   [{ duration: { weeks: 1 } }, "invalid_field", "duration"],
   [{ duration: 60, search_start: "01/02/2026 10:00" }, "invalid_field", "search_start"],

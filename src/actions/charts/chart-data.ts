@@ -1,6 +1,7 @@
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { priceDisplay } from "../../core/prices/display.ts";
 import { type ActionResponse, defineAction } from "../action.ts";
+import { withoutPrices } from "../outage.ts";
 import { formatter } from "./columns.ts";
 import { metadataOf } from "./metadata.ts";
 import { CHART_FIELDS, type ChartArguments, refuseConflicts } from "./parameters.ts";
@@ -14,13 +15,6 @@ const UNFILTERED = {
   insert_nulls: "none",
   add_trailing_null: false,
 } as const;
-
-/** Why a range has no prices: the source is out, or it has none for that time. */
-export function withoutPrices({ status, profile }: Snapshot, fault = status.error) {
-  if (profile && fault === undefined) return { reason: "no_data_in_range" };
-  const message = fault ?? "The source has not answered yet.";
-  return { success: false, reason: "price_data_unavailable", message };
-}
 
 function plot(args: ChartArguments, snapshot: Snapshot) {
   if (args.period_filter) {

@@ -5,6 +5,7 @@ import { type Level, levelOf, type Quarter } from "../../core/prices/slot.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { DAY, type Span } from "../../core/time/span.ts";
 import { type ActionContext, ActionError } from "../action.ts";
+import { outageOf } from "../outage.ts";
 import type { SearchArguments } from "./fields.ts";
 import { resolveRange } from "./range.ts";
 
@@ -42,7 +43,7 @@ export interface Search {
 /** Checks the shared arguments and loads the range's prices. */
 export async function openSearch(args: SearchArguments, context: ActionContext): Promise<Search> {
   const { home, snapshot, now } = context;
-  const { zone, profile, status, display } = snapshot;
+  const { zone, profile, display } = snapshot;
   const range = resolveRange(args, { now, zone });
   const levels = levelLimits(args);
   if (profile && !snapshot[args.direction]) {
@@ -54,6 +55,7 @@ export async function openSearch(args: SearchArguments, context: ActionContext):
   const known = { start: range.start, end: Math.min(range.end, now + HORIZON_MS) };
   const couldHavePrices = known.start < known.end;
   const quarters = couldHavePrices ? await home.quarters(args.direction, known) : [];
+  const isFailing = outageOf(snapshot, home.historyFault(known)) !== undefined;
   const smoothed = args.smooth_outliers ? smoothedPrices(quarters) : [];
   return {
     args,
@@ -70,7 +72,7 @@ export async function openSearch(args: SearchArguments, context: ActionContext):
       price: smoothed[index] ?? quarter.price,
       quarter,
     })),
-    outage: couldHavePrices && quarters.length === 0 && (!profile || status.error !== undefined),
+    outage: couldHavePrices && quarters.length === 0 && isFailing,
   };
 }
 

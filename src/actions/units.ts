@@ -1,0 +1,27 @@
+import { round } from "../core/numbers.ts";
+
+/** Hides the noise of a product such as 1.1 × 60. */
+const DECIMALS = 9;
+
+// People type the unit of a number helper themselves, so it comes in many spellings.
+const UNITS = [
+  { spelling: /^(ms|milliseconds?)$/i, of: "time", size: 1 / 1000 },
+  { spelling: /^(s|secs?|seconds?)$/i, of: "time", size: 1 },
+  { spelling: /^min(s|\.|u\p{L}+)?$/iu, of: "time", size: 60 },
+  { spelling: /^(h|hrs?|hours?)$/i, of: "time", size: 3600 },
+  { spelling: /^(d|days?)$/i, of: "time", size: 86_400 },
+  { spelling: /^(W|watts?)$/i, of: "power", size: 1 },
+  { spelling: /^kW$/i, of: "power", size: 1000 },
+  { spelling: /^Wh$/i, of: "energy", size: 1 },
+  { spelling: /^kWh$/i, of: "energy", size: 1000 },
+  { spelling: /^(%|percent)$/i, of: "share", size: 1 },
+] as const;
+
+/** Undefined if a unit is unknown, or the two measure different things. */
+export function convertUnit(value: number, from: string, to: string): number | undefined {
+  const [given, wanted] = [from, to].map((name) =>
+    UNITS.find(({ spelling }) => spelling.test(name)),
+  );
+  if (!given || given.of !== wanted?.of) return undefined;
+  return round((value * given.size) / wanted.size, DECIMALS);
+}
