@@ -1,6 +1,7 @@
 import type { Home } from "../coordinator/home.ts";
 import type { HomeAssistant } from "../coordinator/home-assistant.ts";
 import { InputError, messageOf } from "../core/errors.ts";
+import { isRecord } from "../core/is-record.ts";
 import { MINUTE, SECOND } from "../core/time/span.ts";
 import type { Clock } from "../system/clock.ts";
 import type { Log } from "../system/log.ts";
@@ -12,7 +13,7 @@ import { isReference, type Resolution, resolveReference } from "./references.ts"
 export const ACTION_TIMEOUT_MS = 45 * SECOND;
 const MAX_CALLS_A_MINUTE = 1200;
 
-export interface RunnerSetup {
+interface RunnerSetup {
   readonly homes: () => readonly Home[];
   readonly clock: Clock;
   readonly log: Log;
@@ -38,10 +39,6 @@ function chooseHome(homes: readonly Home[], entryId: unknown): Home {
   const home = homes.find(({ id }) => id === wanted) ?? (named.length === 1 ? named[0] : undefined);
   if (!home) throw new ActionError("invalid_entry_id", `entry_id must name one of ${choices}`);
   return home;
-}
-
-function isMapping(value: unknown): value is RawArguments {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
 }
 
 /** Answers every call, from whichever side it came. It never throws and never hangs. */
@@ -78,7 +75,7 @@ export class ActionRunner {
       const names = ACTIONS.map((candidate) => candidate.name).join(", ");
       throw new ActionError("unknown_action", `The action must be one of ${names}`);
     }
-    if (!isMapping(args)) throw new ActionError("invalid_field", "The arguments must be an object");
+    if (!isRecord(args)) throw new ActionError("invalid_field", "The arguments must be an object");
     const { entry_id, ...rest } = args;
     return this.#perform(action, chooseHome(this.#setup.homes(), entry_id), rest);
   }

@@ -16,7 +16,7 @@ const CHOICE_LABELS = [
 const Select = z.looseObject({ options: z.array(z.string()) });
 const ItemList = z.looseObject({ fields: z.record(z.string(), z.looseObject({})) });
 
-export interface Caption {
+interface Caption {
   readonly name: string;
   readonly description: string;
 }

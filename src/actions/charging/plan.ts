@@ -7,10 +7,10 @@ import {
   wattQuarters,
 } from "../../core/planning/charging.ts";
 import { ChargingBudget, ChargingTooComplex } from "../../core/planning/charging-budget.ts";
+import { quartersIn } from "../../core/planning/plan.ts";
 import { runsOf } from "../../core/planning/ranking.ts";
 import type { Quarter } from "../../core/prices/slot.ts";
 import { ActionError } from "../action.ts";
-import { quartersIn } from "../search/durations.ts";
 import {
   type Attempt,
   firstSuccess,

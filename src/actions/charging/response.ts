@@ -3,7 +3,7 @@ import { bestHours } from "../../core/planning/hours.ts";
 import type { Quarter } from "../../core/prices/slot.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { isoTime } from "../../core/time/format.ts";
-import { QUARTER_MINUTES } from "../search/durations.ts";
+import { QUARTER_MINUTES, WATTS_PER_KW } from "../search/durations.ts";
 import {
   amount,
   countdown,
@@ -18,7 +18,6 @@ import { type ChargingRequest, gridKwhFor } from "./request.ts";
 
 const DECIMALS = 4;
 const PERCENT_DECIMALS = 2;
-const WATTS_PER_KW = 1000;
 
 const quartersOf = (charges: Charges) => charges.map(({ quarter }) => quarter);
 const endingBy = (charges: Charges, time: number) =>

@@ -5,7 +5,7 @@ import { translator } from "../../system/translate.ts";
 
 const Resources = z.array(z.object({ url: z.string() }));
 
-export interface CardNeeds {
+interface CardNeeds {
   /** The custom cards that it is made of. */
   readonly cards: readonly string[];
   /** Undefined if the card has no use for that sensor. */

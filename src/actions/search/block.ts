@@ -1,13 +1,8 @@
 import { bestBlock } from "../../core/planning/block.ts";
+import { quartersIn } from "../../core/planning/plan.ts";
 import type { Seek } from "../../core/planning/ranking.ts";
 import { type Action, defineAction } from "../action.ts";
-import {
-  blockDurationField,
-  powerProfileField,
-  profileKw,
-  QUARTER_MINUTES,
-  quartersIn,
-} from "./durations.ts";
+import { blockDurationField, powerProfileField, profileKw, QUARTER_MINUTES } from "./durations.ts";
 import { SEARCH_FIELDS } from "./fields.ts";
 import { block, blockComparison, envelope } from "./response.ts";
 import { openSearch } from "./search.ts";

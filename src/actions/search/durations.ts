@@ -3,7 +3,7 @@ import { ActionError } from "../action.ts";
 import { advanced, durationField, listField, numberField, required } from "../fields.ts";
 
 export const QUARTER_MINUTES = QUARTER / MINUTE;
-const WATTS_PER_KW = 1000;
+export const WATTS_PER_KW = 1000;
 const MAX_PROFILE_LENGTH = 96;
 
 export const blockDurationField = required(durationField(1, 12 * 60));
@@ -11,11 +11,6 @@ export const blockDurationField = required(durationField(1, 12 * 60));
 export const powerProfileField = advanced(
   listField(numberField({ min: 1, max: 100_000, unit: "W" }), MAX_PROFILE_LENGTH),
 );
-
-/** Rounds up. */
-export function quartersIn(minutes: number): number {
-  return Math.ceil(minutes / QUARTER_MINUTES);
-}
 
 /** A profile in kW, checked to have one value a quarter. `field` names it in the error. */
 export function profileKw(

@@ -1,10 +1,11 @@
 import { bestHours } from "../../core/planning/hours.ts";
+import { quartersIn } from "../../core/planning/plan.ts";
 import { opposite, type Seek } from "../../core/planning/ranking.ts";
 import type { Quarter } from "../../core/prices/slot.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { type Action, ActionError, defineAction } from "../action.ts";
 import { type ArgumentsOf, durationField, required, withDefault } from "../fields.ts";
-import { powerProfileField, profileKw, QUARTER_MINUTES, quartersIn } from "./durations.ts";
+import { powerProfileField, profileKw, QUARTER_MINUTES } from "./durations.ts";
 import { SEARCH_FIELDS } from "./fields.ts";
 import { countdown, envelope, priceComparison, segmented, stats } from "./response.ts";
 import { openSearch, type Search } from "./search.ts";

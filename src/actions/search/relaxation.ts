@@ -21,7 +21,7 @@ export interface Attempt {
   readonly shortenBy: number;
 }
 
-export type Ladder = readonly [Attempt, ...Attempt[]];
+type Ladder = readonly [Attempt, ...Attempt[]];
 
 export type Outcome<T> =
   | { readonly found: T; readonly reason?: undefined }

@@ -6,7 +6,7 @@ import { levelName, type Quarter, ratingName } from "../../core/prices/slot.ts";
 import { coefficientOfVariation } from "../../core/prices/volatility.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { isoTime } from "../../core/time/format.ts";
-import { HOUR, QUARTER, SECOND, type Span } from "../../core/time/span.ts";
+import { HOUR, hullOf, QUARTER, SECOND, type Span } from "../../core/time/span.ts";
 import { QUARTER_MINUTES } from "./durations.ts";
 import type { Search } from "./search.ts";
 
@@ -61,16 +61,8 @@ export function stats(search: Search, quarters: readonly Quarter[], powersKw?: r
   };
 }
 
-/** From the start of the first to the end of the last. There must be at least one. */
-function extentOf(quarters: readonly Span[]): Span {
-  return {
-    start: Math.min(...quarters.map(({ start }) => start)),
-    end: Math.max(...quarters.map(({ end }) => end)),
-  };
-}
-
 export function countdown({ now }: Search, quarters: readonly Span[]) {
-  const { start, end } = extentOf(quarters);
+  const { start, end } = hullOf(quarters);
   const secondsUntil = (time: number) => Math.max(0, Math.ceil((time - now) / SECOND));
   return { seconds_until_start: secondsUntil(start), seconds_until_end: secondsUntil(end) };
 }
@@ -95,7 +87,7 @@ function segment(
   run: readonly Quarter[],
   describe: Describe = (quarter) => interval(search, quarter),
 ) {
-  const { start, end } = extentOf(run);
+  const { start, end } = hullOf(run);
   return {
     start: isoTime(start, search.zone),
     end: isoTime(end, search.zone),
@@ -144,7 +136,7 @@ export function blockComparison(
 ) {
   const other = bestBlock(search.quarters, { count: run.length, seek: opposite(seek), weights });
   if (!other) return null;
-  const { start, end } = extentOf(other);
+  const { start, end } = hullOf(other);
   return {
     ...priceComparison(search, meanPrice(run), other),
     comparison_window_start: isoTime(start, search.zone),

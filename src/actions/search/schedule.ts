@@ -1,10 +1,11 @@
 import { sum } from "../../core/numbers.ts";
+import { quartersIn } from "../../core/planning/plan.ts";
 import { bestSchedule, type ScheduleRequest } from "../../core/planning/schedule.ts";
 import type { Quarter } from "../../core/prices/slot.ts";
 import { MINUTE } from "../../core/time/span.ts";
 import { ActionError, defineAction } from "../action.ts";
 import { booleanField, numberField, required, withDefault } from "../fields.ts";
-import { QUARTER_MINUTES, quartersIn } from "./durations.ts";
+import { QUARTER_MINUTES } from "./durations.ts";
 import { SEARCH_FIELDS_WITHOUT_DISTANCE } from "./fields.ts";
 import { type Attempt, maxShortening, relaxationLadder } from "./relaxation.ts";
 import { amount, block, blockComparison, costOf, envelope } from "./response.ts";

@@ -1,9 +1,10 @@
 import { z } from "zod";
+import { quartersIn } from "../../core/planning/plan.ts";
 import type { ScheduleTask } from "../../core/planning/schedule.ts";
 import { ActionError } from "../action.ts";
 import { isGiven } from "../arguments.ts";
 import { type Field, textField } from "../fields.ts";
-import { blockDurationField, powerProfileField, profileKw, quartersIn } from "./durations.ts";
+import { blockDurationField, powerProfileField, profileKw } from "./durations.ts";
 
 const MAX_TASKS = 4;
 const MAX_QUOTED_LENGTH = 60;

@@ -1,5 +1,6 @@
 import type { z } from "zod";
 import { InputError } from "../errors.ts";
+import { isRecord } from "../is-record.ts";
 import { type Component, type Dataset, type Input, LIMITS, type Step, Tariff } from "./algebra.ts";
 import {
   deriveShape,
@@ -15,8 +16,6 @@ import { isTariffZone, windowOf } from "./window.ts";
 
 type Scope = Map<string, Shape>;
 
-const isRecord = (value: unknown): value is Record<string, unknown> =>
-  typeof value === "object" && value !== null && !Array.isArray(value);
 const field = (value: unknown, key: string) => (isRecord(value) ? value[key] : undefined);
 const items = (value: unknown, key: string): unknown[] => {
   const list = field(value, key);
