@@ -12,10 +12,9 @@ import {
 import { InputError } from "../core/errors.ts";
 import type { Channel } from "../core/meters/reading.ts";
 import { round } from "../core/numbers.ts";
-import { intersect } from "../core/tariffs/window.ts";
 import { calendarDay, dateAt } from "../core/time/days.ts";
 import { isoDate } from "../core/time/format.ts";
-import { coverage, DAY, type Span } from "../core/time/span.ts";
+import { coverage, DAY, intersect, type Span } from "../core/time/span.ts";
 import { type BatterySettings, DEFAULT_BATTERY, siteOf } from "../settings/battery.ts";
 import { piecesOf } from "./costs/bill.ts";
 import type { Home } from "./home.ts";

@@ -1,8 +1,7 @@
 import { messageOf } from "../core/errors.ts";
 import { DIRECTIONS, type Direction, type PriceSlot } from "../core/prices/slot.ts";
-import { intersect } from "../core/tariffs/window.ts";
 import { dateAt, priceDateAt, priceDayOn } from "../core/time/days.ts";
-import { covers, DAY, MINUTE, overlaps, type Span, spanAt } from "../core/time/span.ts";
+import { covers, DAY, intersect, MINUTE, overlaps, type Span, spanAt } from "../core/time/span.ts";
 import {
   type PriceSource,
   SourceError,

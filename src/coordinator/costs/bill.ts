@@ -6,10 +6,9 @@ import { seriesOf } from "../../core/tariffs/all-in.ts";
 import type { Bill, BillComponent } from "../../core/tariffs/evaluate.ts";
 import { billOver, readingsNeeded, wholePeriods } from "../../core/tariffs/reach.ts";
 import { INPUTS, type Sample, type TariffInputs } from "../../core/tariffs/series.ts";
-import { intersect } from "../../core/tariffs/window.ts";
 import { checkSpan } from "../../core/tariffs/workspace.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";
-import { DAY, floorTo, overlaps, type Span, startingIn } from "../../core/time/span.ts";
+import { DAY, floorTo, intersect, overlaps, type Span, startingIn } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
 import { ownTariff, SOURCE_INPUTS, showsSourceVat } from "./own-tariff.ts";
 

@@ -1,9 +1,8 @@
 import type { Channel } from "../../core/meters/reading.ts";
 import { round, sum } from "../../core/numbers.ts";
 import { type BillComponent, costsOver } from "../../core/tariffs/evaluate.ts";
-import { intersect } from "../../core/tariffs/window.ts";
 import { dateAt, timeOn } from "../../core/time/days.ts";
-import { ceilTo, DAY, firstIndexFrom, HOUR, type Span } from "../../core/time/span.ts";
+import { ceilTo, DAY, firstIndexFrom, HOUR, intersect, type Span } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
 import { gasBill } from "../meters/gas-bill.ts";
 import { ownBill, sidesOf } from "./bill.ts";

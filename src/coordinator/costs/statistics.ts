@@ -1,7 +1,6 @@
 import { setImmediate as breathe, setTimeout as sleep } from "node:timers/promises";
 import { wholePeriods } from "../../core/tariffs/reach.ts";
-import { intersect } from "../../core/tariffs/window.ts";
-import { DAY, floorTo, HOUR, SECOND, type Span } from "../../core/time/span.ts";
+import { DAY, floorTo, HOUR, intersect, SECOND, type Span } from "../../core/time/span.ts";
 import { OWN_STATISTICS } from "../../settings/meters/statistics.ts";
 import type { Cancel } from "../../system/clock.ts";
 import { hashOf } from "../../system/hash.ts";

@@ -4,9 +4,8 @@ import { type Calendar, type Grouping, groupsOf } from "../../core/meters/groupi
 import { round } from "../../core/numbers.ts";
 import { remember } from "../../core/remember.ts";
 import type { Grid } from "../../core/tariffs/grid.ts";
-import { intersect } from "../../core/tariffs/window.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { ceilTo, DAY, QUARTER, type Span } from "../../core/time/span.ts";
+import { ceilTo, DAY, intersect, QUARTER, type Span } from "../../core/time/span.ts";
 import type { UsageVariable } from "../../settings/tariffs/usage-schema.ts";
 import type { Home } from "../home.ts";
 import { checkRange, readingsExtent } from "./report-range.ts";

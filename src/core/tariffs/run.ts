@@ -1,4 +1,4 @@
-import type { Span } from "../time/span.ts";
+import { intersect, type Span } from "../time/span.ts";
 import type { Component, Dataset, Input, Operand, Period, Step, StepOf } from "./algebra.ts";
 import { addScaled, choose, clip, divide, lookUp, multiply, roundDecimal } from "./arithmetic.ts";
 import { isDataset, operandsOf } from "./derive.ts";
@@ -6,7 +6,7 @@ import { type Grid, longestPeriod } from "./grid.ts";
 import { addOverlaps, type Periods, targetsOf } from "./sampling.ts";
 import { aggregate, cumulative, ranked, rolling } from "./statistics.ts";
 import { currencyOf, isAmount } from "./units.ts";
-import { intersect, windowOf } from "./window.ts";
+import { windowOf } from "./window.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Column {

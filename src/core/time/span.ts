@@ -20,6 +20,16 @@ export function overlaps(a: Span, b: Span): boolean {
   return a.start < b.end && b.start < a.end;
 }
 
+/** It ends before it starts if the two do not meet. */
+export function intersect(a: Span, b: Span): Span {
+  return { start: Math.max(a.start, b.start), end: Math.min(a.end, b.end) };
+}
+
+/** The shortest span that holds both. */
+export function enclose(a: Span, b: Span): Span {
+  return { start: Math.min(a.start, b.start), end: Math.max(a.end, b.end) };
+}
+
 export function floorTo(time: number, step: number): number {
   return Math.floor(time / step) * step;
 }
@@ -75,6 +85,15 @@ export function lengthOf({ start, end }: Span): number {
   return end - start;
 }
 
+export function hoursOf({ start, end }: Span): number {
+  return (end - start) / HOUR;
+}
+
+/** The lengths added up. */
+export function durationOf(spans: readonly Span[]): number {
+  return spans.reduce((total, span) => total + lengthOf(span), 0);
+}
+
 /** The quarter-hours that overlap `span`. */
 export function quartersOver(span: Span): Span[] {
   const quarters: Span[] = [];
@@ -89,6 +108,7 @@ export function outside(spans: readonly Span[], span: Span): Span[] {
   const gaps: Span[] = [];
   let start = span.start;
   for (const next of spans.toSorted((a, b) => a.start - b.start)) {
+    if (next.start >= span.end) break;
     if (next.start > start) gaps.push({ start, end: next.start });
     start = Math.max(start, next.end);
   }
