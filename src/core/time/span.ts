@@ -5,6 +5,8 @@ export const HALF_HOUR = 30 * MINUTE;
 export const HOUR = 60 * MINUTE;
 /** Elapsed time. A calendar day can be an hour shorter or longer. */
 export const DAY = 24 * HOUR;
+export const QUARTER_MINUTES = QUARTER / MINUTE;
+export const DAY_MINUTES = DAY / MINUTE;
 
 /** `[start, end)` in epoch milliseconds. */
 export interface Span {
