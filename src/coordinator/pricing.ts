@@ -26,7 +26,7 @@ const isStanding = ({ type }: Charge) => type === "standing";
 type Priced = Pick<Home, "settings" | "prices" | "parts" | "meters">;
 
 /** The home's own tariff, with the two prices of an HDO source as its first charge. */
-export function formOf({ source, tariff }: HomeSettings): TariffForm | undefined {
+function formOf({ source, tariff }: HomeSettings): TariffForm | undefined {
   if (source.type !== "hdo") return tariff;
   const [low, high] = [`${source.low_price} CZK/kWh`, `${source.high_price} CZK/kWh`];
   const own = { type: "two_rate", name: "HDO", low, high, includes_vat: true } as const;
@@ -43,7 +43,6 @@ export class Pricing {
   /** The price of the next kWh depends on the use so far. */
   readonly followsUse: boolean;
   readonly #home: Priced;
-  readonly #localCurrency: string;
   readonly #tariff: Tariff | undefined;
 
   /** Throws an InputError if the form does not fit the source. */
@@ -61,14 +60,8 @@ export class Pricing {
       ...(form?.charges.some(isStanding) && { hasStandingCharge: true }),
     };
     this.#home = home;
-    this.#localCurrency = localCurrency;
     this.#tariff = form && profile && compileTariff(form, this.context);
     this.followsUse = this.#tariff !== undefined && hasBlocks(this.#tariff);
-  }
-
-  /** The same home under a tariff that is not saved. */
-  tried(tariff: TariffForm | undefined): Pricing {
-    return new Pricing(this.#home, formOf({ ...this.#home.settings, tariff }), this.#localCurrency);
   }
 
   /** The all-in prices that overlap `span`, before any averaging to hours. */

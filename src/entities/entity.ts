@@ -32,13 +32,10 @@ export interface EntityDescription {
   readonly draw?: (moment: Moment) => string;
 }
 
-export interface EntityReading {
+export interface Entity {
   /** Null is unknown, binary states are `on` and `off`, and an event's is when it last happened. */
   readonly state: string | number | null;
   readonly attributes: Attributes;
-}
-
-export interface Entity extends EntityReading {
   /** The same object for as long as nothing in it changes. */
   readonly description: EntityDescription;
   /** Draws an image entity, which is too much work to do before it is asked for. */

@@ -53,6 +53,8 @@ export const MINUTES = { deviceClass: "duration", unit: "min", decimals: 0 } as 
 export const PERCENT = { unit: "%", decimals: 0 } as const;
 export const DIAGNOSTIC = { category: "diagnostic", needsValue: true } as const;
 
+/** An error in an attribute is cut here, so that the recorder keeps the other attributes. */
+export const MAX_ERROR_LENGTH = 1000;
 /** Home Assistant refuses a longer state. */
 const MAX_STATE_LENGTH = 255;
 

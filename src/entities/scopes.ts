@@ -10,7 +10,7 @@ import { HOUR, type Span } from "../core/time/span.ts";
 import { type Moment, perMoment } from "./moment.ts";
 
 /** The quarters that a sensor speaks of, and the time it is stamped with. */
-export interface Selection {
+interface Selection {
   readonly quarters: readonly Quarter[];
   readonly timestamp?: number;
 }

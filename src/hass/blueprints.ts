@@ -1,8 +1,8 @@
-import { createHash } from "node:crypto";
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "yaml";
 import { z } from "zod";
 import type { Note } from "../store/notes.ts";
+import { hashOf } from "../system/hash.ts";
 import { packagePath } from "../system/package.ts";
 import type { CoreLink } from "./core-link.ts";
 
@@ -37,11 +37,7 @@ function canonical(value: unknown, inSelector = false): unknown {
   return Object.fromEntries(entries);
 }
 
-function digest(blueprint: object): string {
-  return createHash("sha256")
-    .update(JSON.stringify(canonical(blueprint)))
-    .digest("hex");
-}
+const digest = (blueprint: object) => hashOf(canonical(blueprint));
 
 /** Equal for two blueprints that differ only in layout and comments. */
 export function fingerprintOf(yaml: string): string {

@@ -17,7 +17,7 @@ export interface Announced {
   readonly events: Readonly<Record<string, Entity["state"]>>;
 }
 
-export const NOTHING_ANNOUNCED: Announced = { platforms: {}, events: {} };
+const NOTHING_ANNOUNCED: Announced = { platforms: {}, events: {} };
 
 export interface DevicePublisherSetup {
   readonly id: string;

@@ -1,4 +1,3 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import type { Failsafe } from "../coordinator/battery/failsafe.ts";
 import {
@@ -8,13 +7,11 @@ import {
   type Write,
 } from "../coordinator/battery/inverter.ts";
 import type { HomeAssistant } from "../coordinator/home-assistant.ts";
-import { SECOND } from "../core/time/span.ts";
 import { OWN_ID } from "../settings/schema.ts";
 import type { CoreEditor } from "./core-editor.ts";
 import { withFingerprint } from "./fingerprint.ts";
+import { onceLoaded } from "./loading.ts";
 
-const LOAD_POLL_MS = SECOND / 2;
-const LOAD_POLLS = 20;
 /** After a restart of Home Assistant, the inverter's integration may take minutes to connect. */
 const ROUNDS = 30;
 const ROUND_SECONDS = 60;
@@ -87,17 +84,12 @@ async function entityOf(hass: HomeAssistant, homeId: string): Promise<string | u
   )?.entity_id;
 }
 
-/** Saving succeeds even if the file is not included, and an older version runs until the reload. */
-async function awaitLoading(hass: HomeAssistant, homeId: string, fingerprint: string) {
-  for (let poll = 0; poll < LOAD_POLLS; poll++) {
-    const entity_id = await entityOf(hass, homeId);
-    if (entity_id) {
-      const { config } = Loaded.parse(await hass.send({ type: "automation/config", entity_id }));
-      if (config.variables?.wattwhen_fingerprint === fingerprint) return entity_id;
-    }
-    await sleep(LOAD_POLL_MS, undefined, { ref: false });
-  }
-  throw new Error(NOT_LOADED);
+/** An older version runs until Home Assistant has reloaded. */
+async function loadedAs(hass: HomeAssistant, homeId: string, fingerprint: string) {
+  const entity_id = await entityOf(hass, homeId);
+  if (!entity_id) return undefined;
+  const { config } = Loaded.parse(await hass.send({ type: "automation/config", entity_id }));
+  return config.variables?.wattwhen_fingerprint === fingerprint ? entity_id : undefined;
 }
 
 export function failsafeIn(hass: HomeAssistant, editor: Pick<CoreEditor, "save">): Failsafe {
@@ -116,7 +108,8 @@ export function failsafeIn(hass: HomeAssistant, editor: Pick<CoreEditor, "save">
         throw new Error("it was edited, so it cannot be relied on. Delete it to get a new one");
       }
       const { wattwhen_fingerprint } = withFingerprint(automation).variables;
-      const entity_id = await awaitLoading(hass, id, wattwhen_fingerprint);
+      const entity_id = await onceLoaded(() => loadedAs(hass, id, wattwhen_fingerprint));
+      if (!entity_id) throw new Error(NOT_LOADED);
       await hass.callAction("automation", "turn_on", { entity_id });
       return [entity_id, onlineId];
     },

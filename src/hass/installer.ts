@@ -1,8 +1,6 @@
-import { setTimeout as sleep } from "node:timers/promises";
 import { z } from "zod";
 import { ACTIONS } from "../actions/catalogue.ts";
 import { messageOf } from "../core/errors.ts";
-import { SECOND } from "../core/time/span.ts";
 import type { Note } from "../store/notes.ts";
 import type { Store } from "../store/store.ts";
 import type { Log } from "../system/log.ts";
@@ -11,10 +9,9 @@ import { type Language, translator } from "../system/translate.ts";
 import { installBlueprints, type SavedBlueprints } from "./blueprints.ts";
 import type { CoreEditor } from "./core-editor.ts";
 import type { CoreLink } from "./core-link.ts";
+import { onceLoaded } from "./loading.ts";
 import { scriptFor, scriptKey } from "./scripts.ts";
 
-const LOAD_POLL_MS = SECOND / 2;
-const LOAD_POLLS = 20;
 const PROBLEM = "install";
 const NOT_LOADED =
   'The actions were saved, but Home Assistant has not loaded them. Add the line "script: !include scripts.yaml" to configuration.yaml, and restart Home Assistant.';
@@ -113,13 +110,11 @@ export class Installer {
     return report;
   }
 
-  /** Saving succeeds even if configuration.yaml does not include the file. */
   async #awaitLoading(keys: readonly string[]): Promise<boolean> {
-    for (let poll = 0; poll < LOAD_POLLS; poll++) {
+    const found = await onceLoaded(async () => {
       const loaded = await this.loadedScripts();
-      if (keys.every((key) => loaded.includes(key))) return true;
-      await sleep(LOAD_POLL_MS, undefined, { ref: false });
-    }
-    return false;
+      return keys.every((key) => loaded.includes(key)) || undefined;
+    });
+    return found ?? false;
   }
 }

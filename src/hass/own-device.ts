@@ -1,4 +1,4 @@
-import { InputError } from "../core/errors.ts";
+import { expectPress } from "../entities/commands.ts";
 import type { EntityDescription } from "../entities/entity.ts";
 import { OWN_ID } from "../settings/schema.ts";
 import { type Language, translator } from "../system/translate.ts";
@@ -25,7 +25,7 @@ export function ownDevice({ language, listening, install }: OwnState): Device {
     enabledByDefault: true,
   };
   async function press(payload: string): Promise<void> {
-    if (payload !== "PRESS") throw new InputError("a button takes PRESS");
+    expectPress("install_actions", payload);
     // The installer reports its own failures.
     await install().catch(() => {});
   }

@@ -1,6 +1,6 @@
 import { mergeReadings } from "../core/meters/merge.ts";
 import type { Channel, Origin, Reading, StoredReading } from "../core/meters/reading.ts";
-import { DAY, hullOf, MINUTE, type Span } from "../core/time/span.ts";
+import { DAY, hullOf, MINUTE, overlapping, type Span } from "../core/time/span.ts";
 import type { Database } from "./database.ts";
 
 const ESTIMATED = 1;
@@ -18,13 +18,6 @@ export interface SaveOutcome {
 }
 
 const dayOf = (time: number) => Math.floor(time / DAY);
-
-/** The readings are sorted and disjoint, so only those at the two ends need a look. */
-function overlapping(readings: readonly StoredReading[], span: Span): StoredReading[] {
-  const first = readings.findIndex(({ end }) => end > span.start);
-  const last = readings.findLastIndex(({ start }) => start < span.end);
-  return first < 0 ? [] : readings.slice(first, last + 1);
-}
 
 function pack(readings: readonly StoredReading[]): Buffer {
   const bytes = Buffer.alloc(readings.length * RECORD_BYTES);

@@ -3,6 +3,7 @@ import { MODES } from "../../core/battery/model.ts";
 import { round } from "../../core/numbers.ts";
 import { spanAt } from "../../core/time/span.ts";
 import { translator } from "../../system/translate.ts";
+import { parseSwitch } from "../commands.ts";
 import type { Moment } from "../moment.ts";
 import {
   MONEY,
@@ -15,7 +16,6 @@ import {
   TIME,
   UNKNOWN,
 } from "../row.ts";
-import { parseSwitch } from "./controls.ts";
 
 /** Each takes at most 53 bytes, so these fit the 16,384 that Home Assistant records. */
 const MAX_STEPS = 280;

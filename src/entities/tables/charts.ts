@@ -7,11 +7,10 @@ import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { InputError } from "../../core/errors.ts";
 import { isoTime } from "../../core/time/format.ts";
 import { once } from "../moment.ts";
-import { oneOf, type Row, type RowReading, type Table } from "../row.ts";
+import { MAX_ERROR_LENGTH, oneOf, type Row, type RowReading, type Table } from "../row.ts";
 
 /** The recorder takes 16,384 bytes, which must also hold the name, description and the like. */
 const RECORDABLE_BYTES = 15_500;
-const MAX_ERROR_LENGTH = 1000;
 const ROLLING = { day: undefined, resolution: "interval", price_source: "total" } as const;
 
 function failed(message: string): RowReading {

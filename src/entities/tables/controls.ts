@@ -1,21 +1,7 @@
-import { InputError } from "../../core/errors.ts";
 import type { PeriodKind } from "../../core/prices/options.ts";
 import { type OptionKey, optionInfo } from "../../settings/options.ts";
+import { expectPress, parseNumber, parseSwitch } from "../commands.ts";
 import { type Row, type Table, UNKNOWN } from "../row.ts";
-
-function refusal(key: string, wanted: string, payload: string): InputError {
-  return new InputError(`${key} takes ${wanted}, not ${JSON.stringify(payload.slice(0, 40))}`);
-}
-
-function parseNumber(option: OptionKey, payload: string): number {
-  if (!/^-?\d+(\.\d+)?$/.test(payload.trim())) throw refusal(option, "a number", payload);
-  return Number(payload);
-}
-
-export function parseSwitch(key: string, payload: string): boolean {
-  if (payload !== "ON" && payload !== "OFF") throw refusal(key, "ON or OFF", payload);
-  return payload === "ON";
-}
 
 /** A number or a switch, as the option demands, that shows the option and sets it. */
 function optionRow(kind: PeriodKind, name: string, option: OptionKey, icon: string): Row {
@@ -44,7 +30,7 @@ const ROWS: readonly Row[] = [
     key: "refresh_prices",
     icon: "mdi:refresh",
     command: (payload, home) => {
-      if (payload !== "PRESS") throw refusal("refresh_prices", "PRESS", payload);
+      expectPress("refresh_prices", payload);
       return home.refresh();
     },
     read: () => UNKNOWN,

@@ -3,7 +3,15 @@ import { calendarDay, dateAt } from "../../core/time/days.ts";
 import { isoDate } from "../../core/time/format.ts";
 import { MINUTE, QUARTER } from "../../core/time/span.ts";
 import type { Moment } from "../moment.ts";
-import { DIAGNOSTIC, oneOf, type Row, type RowReading, type Table, UNKNOWN } from "../row.ts";
+import {
+  DIAGNOSTIC,
+  MAX_ERROR_LENGTH,
+  oneOf,
+  type Row,
+  type RowReading,
+  type Table,
+  UNKNOWN,
+} from "../row.ts";
 
 const LIFECYCLE = [
   "refreshing",
@@ -15,7 +23,6 @@ const LIFECYCLE = [
 ] as const;
 
 const FRESH_FOR = 5 * MINUTE;
-const MAX_ERROR_LENGTH = 1000;
 
 function lifecycleOf({ snapshot, now }: Moment): (typeof LIFECYCLE)[number] {
   const { status, days, tomorrow } = snapshot;

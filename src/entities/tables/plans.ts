@@ -4,6 +4,7 @@ import { bookingAt, type Plan, type PriceRange, type Run } from "../../core/plan
 import { formatClock } from "../../core/time/format.ts";
 import { spanAt } from "../../core/time/span.ts";
 import { PLAN_MINUTES, ROLLING_HOURS } from "../../settings/plans.ts";
+import { parseNumber } from "../commands.ts";
 import { type Moment, minutesOf, once } from "../moment.ts";
 import { MONEY, type Row, type RowReading, type Table, TIME } from "../row.ts";
 
@@ -69,14 +70,7 @@ function numberRow(plan: Plan, part: string, field: "duration" | "rolling_hours"
     ...named(plan, part),
     platform: "number",
     category: "config",
-    command: (payload, home) => {
-      if (!/^\d+(\.\d+)?$/.test(payload.trim())) {
-        throw new InputError(
-          `${field} takes a number, not ${JSON.stringify(payload.slice(0, 40))}`,
-        );
-      }
-      home.setPlanField(plan.id, field, Number(payload));
-    },
+    command: (payload, home) => home.setPlanField(plan.id, field, parseNumber(field, payload)),
     read: () => ({ state: plan[field] }),
   } satisfies Partial<Row>;
 }

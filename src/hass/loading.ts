@@ -1,0 +1,18 @@
+import { setTimeout as sleep } from "node:timers/promises";
+import { SECOND } from "../core/time/span.ts";
+
+const POLL_MS = SECOND / 2;
+const POLLS = 20;
+
+/**
+ * Asks until Home Assistant has loaded what was saved, and gives undefined if it never does.
+ * Saving succeeds even if configuration.yaml does not include the file.
+ */
+export async function onceLoaded<T>(find: () => Promise<T | undefined>): Promise<T | undefined> {
+  for (let poll = 0; poll < POLLS; poll++) {
+    const found = await find();
+    if (found !== undefined) return found;
+    await sleep(POLL_MS, undefined, { ref: false });
+  }
+  return undefined;
+}
