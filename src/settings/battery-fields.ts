@@ -1,10 +1,9 @@
 import { z } from "zod";
-import { unquoted, withoutBlanks } from "./fields.ts";
+import { numberIn, withoutBlanks } from "./fields.ts";
 import { dottedIdField } from "./source-fields.ts";
 
 export function rangeField(min: number, max: number, unit: string) {
-  const error = `must be from ${min} to ${max}, ${unit}`;
-  return z.preprocess(unquoted, z.number({ error }).min(min, { error }).max(max, { error }));
+  return numberIn(min, max, `must be from ${min} to ${max}, ${unit}`);
 }
 
 export const entityField = dottedIdField("an entity id, such as sensor.battery_level");

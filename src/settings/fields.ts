@@ -1,4 +1,5 @@
 import { z } from "zod";
+import { isRecord } from "../core/is-record.ts";
 import { SLUG } from "../core/text/slug.ts";
 import { isZone } from "../core/time/zone.ts";
 
@@ -16,7 +17,7 @@ export function withoutBlanks(block: unknown): unknown {
 
 /** Blank keys for which `isKnown` is false stay, to be refused by name. */
 export function withoutBlanksAt(block: unknown, isKnown: (key: string) => boolean): unknown {
-  if (typeof block !== "object" || block === null || Array.isArray(block)) return block;
+  if (!isRecord(block)) return block;
   const isSet = ([key, value]: [string, unknown]) => (value ?? "") !== "" || !isKnown(key);
   return Object.fromEntries(Object.entries(block).filter(isSet));
 }
@@ -26,6 +27,23 @@ export function unquoted(value: unknown): unknown {
   return typeof value === "string" && /^\s*[+-]?\d+(\.\d+)?\s*$/.test(value)
     ? Number(value)
     : value;
+}
+
+/** A number from `min` to `max`, in quotes or not. */
+export function numberIn(min: number, max: number, error: string) {
+  return z.preprocess(unquoted, z.number(error).min(min, error).max(max, error));
+}
+
+export function wholeNumberIn(min: number, max: number) {
+  const error = `must be a whole number from ${min} to ${max}`;
+  return z.preprocess(unquoted, z.int(error).min(min, error).max(max, error));
+}
+
+/** A block's messages. That for an unknown key lists the known ones, and `firstFault` passes it on. */
+export function blockError(shape: z.ZodRawShape, otherwise?: string) {
+  const known = Object.keys(shape).join(", ") || "no other keys";
+  return ({ code }: { readonly code?: string }) =>
+    code === "unrecognized_keys" ? `takes ${known}` : otherwise;
 }
 
 /** Takes the yes, no, on and off that Home Assistant's own YAML allows. */

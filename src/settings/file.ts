@@ -2,7 +2,13 @@ import { existsSync, unwatchFile, watchFile } from "node:fs";
 import { type Document, isCollection, isNode, visit } from "yaml";
 import { InputError, messageOf } from "../core/errors.ts";
 import { decodeText } from "../core/text/decode.ts";
-import { aboutFile, fileErrorCause, readUserFile, writePrivateFile } from "../system/files.ts";
+import {
+  aboutFile,
+  fileErrorCause,
+  MEGABYTE,
+  readUserFile,
+  writePrivateFile,
+} from "../system/files.ts";
 import { Listeners } from "../system/listeners.ts";
 import type { Problems } from "../system/problems.ts";
 import type { Secrets } from "../system/secrets.ts";
@@ -56,7 +62,7 @@ export function setInDocument(document: Document, path: SettingsPath, value: unk
   else document.setIn(path, typeof value === "object" ? document.createNode(value) : value);
 }
 
-export interface SettingsFileSetup {
+interface SettingsFileSetup {
   readonly path: string;
   /** A copy of the last good text, so that a bad edit does not stop the homes at the next start. */
   readonly lastGoodPath: string;
@@ -111,6 +117,9 @@ export class SettingsFile {
     const { document, settings: before } = readSettingsFile(this.path);
     change(document, before);
     const text = document.toString({ lineWidth: 0 });
+    if (Buffer.byteLength(text) > MAX_SETTINGS_MEGABYTES * MEGABYTE) {
+      throw new InputError(`${this.path} would pass the limit of ${MAX_SETTINGS_MEGABYTES} MB`);
+    }
     const result = settingsSchema.safeParse(valueOfYaml(parseYaml(text)));
     if (!result.success) throw new InputError(firstFault(result.error).message);
     try {

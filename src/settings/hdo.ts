@@ -1,8 +1,9 @@
 import { z } from "zod";
 import { NO_TIMES, TIMETABLE_KEYS, WEEKDAYS, weekOf } from "../core/hdo/timetable.ts";
+import { isRecord } from "../core/is-record.ts";
 import { parseClockRanges } from "../core/time/clock-ranges.ts";
-import { unquoted, withoutBlanks } from "./fields.ts";
-import { codeField, originField, textField } from "./source-fields.ts";
+import { blockError, numberIn, withoutBlanks } from "./fields.ts";
+import { codeField, freeTextField, originField, textField } from "./source-fields.ts";
 
 const MAX_PRICE_CZK = 100;
 
@@ -24,7 +25,7 @@ const timesField = textField(
 
 function withUsualKeys(value: unknown): unknown {
   if (typeof value === "string") return { daily: value };
-  if (typeof value !== "object" || value === null || Array.isArray(value)) return value;
+  if (!isRecord(value)) return value;
   return Object.fromEntries(Object.entries(value).map(([key, text]) => [key.toLowerCase(), text]));
 }
 
@@ -42,10 +43,7 @@ const timetableField = z.preprocess(
 );
 
 const priceError = `must be a number from 0 to ${MAX_PRICE_CZK}, in CZK per kWh, such as 3.45`;
-const priceField = z.preprocess(
-  unquoted,
-  z.number({ error: priceError }).min(0, priceError).max(MAX_PRICE_CZK, priceError),
-);
+const priceField = numberIn(0, MAX_PRICE_CZK, priceError);
 
 const HDO_FIELDS = {
   ean: digitsField(
@@ -54,10 +52,7 @@ const HDO_FIELDS = {
   ).optional(),
   serial: digitsField(/^[A-Z\d-]{4,30}$/, "must be the serial number on the meter").optional(),
   place: digitsField(/^\d{4,20}$/, "must be the supply point's number, in digits").optional(),
-  signal: textField(
-    "must be a signal's name, such as a1b7dp05",
-    (text) => text || undefined,
-  ).optional(),
+  signal: freeTextField("must be a signal's name, such as a1b7dp05").optional(),
   timetable: timetableField.optional(),
 };
 
@@ -65,12 +60,7 @@ export const HDO_SOURCE_FIELDS = { ...HDO_FIELDS, low_price: priceField, high_pr
 
 const blockSchema = z.strictObject(
   { ...HDO_FIELDS, base_url: originField.optional() },
-  {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `has no field ${issue.keys.join(" or ")}; it takes ${Object.keys(HDO_FIELDS).join(", ")}`
-        : "must be a block with one of ean, serial, place and timetable",
-  },
+  { error: blockError(HDO_FIELDS, "must be a block with one of ean, serial, place and timetable") },
 );
 
 export type HdoSettings = z.output<typeof blockSchema>;

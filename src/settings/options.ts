@@ -10,7 +10,7 @@ interface Range {
 }
 
 /** An option as forms, config entities and the reference page need it. */
-export type OptionInfo =
+type OptionInfo =
   | ({ readonly type: "number"; readonly default: number } & Range)
   | { readonly type: "boolean"; readonly default: boolean }
   | { readonly type: "choice"; readonly default: string; readonly choices: readonly string[] };

@@ -50,7 +50,10 @@ const priceField = numberField("must be a price per kWh, such as 0.15", Number.i
 const weightingField = field(
   "must be numbers from 0 up and at most one *, such as 2,*,2",
   (value) => {
-    const text = String(value);
+    const items = [value].flat();
+    if (!items.every((item) => typeof item === "string" || typeof item === "number"))
+      return undefined;
+    const text = items.join();
     if (text.length > MAX_WEIGHTING_LENGTH) return undefined;
     const parts = text.split(",").map((part) => part.trim());
     if (!parts.every((part) => /^(\*|\d{1,6}(\.\d+)?)$/.test(part))) return undefined;
@@ -60,7 +63,7 @@ const weightingField = field(
 );
 
 /** The fields of one plan, each on its own. */
-export const planFields = z.strictObject(
+const planFields = z.strictObject(
   {
     name: nameSchema,
     id: idSchema.optional(),

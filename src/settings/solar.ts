@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { blankAs, flagSchema, unquoted } from "./fields.ts";
+import { blankAs, blockError, flagSchema, numberIn } from "./fields.ts";
 import { source, typeError, withUsualType } from "./source-block.ts";
 import { secretField, textField } from "./source-fields.ts";
 
@@ -14,8 +14,7 @@ export const COUNTIES = `Carlow Cavan Clare Cork Donegal Dublin Galway Kerry Kil
   Westmeath Wexford Wicklow`.split(/\s+/);
 
 function numberField(min: number, max: number, unit: string) {
-  const error = `must be a number from ${min} to ${max}, ${unit}`;
-  return z.preprocess(unquoted, z.number({ error }).min(min, error).max(max, error));
+  return numberIn(min, max, `must be a number from ${min} to ${max}, ${unit}`);
 }
 
 function degreesOf(value: unknown): unknown {
@@ -29,12 +28,7 @@ function asList(value: unknown): unknown {
 }
 
 function block<Shape extends z.ZodRawShape>(shape: Shape, example: string) {
-  return z.strictObject(shape, {
-    error: (issue) =>
-      issue.code === "unrecognized_keys"
-        ? `has no field ${issue.keys.join(" or ")}; it takes ${Object.keys(shape).join(", ")}`
-        : `must be a block, such as ${example}`,
-  });
+  return z.strictObject(shape, { error: blockError(shape, `must be a block, such as ${example}`) });
 }
 
 const planeSchema = block(

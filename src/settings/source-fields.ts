@@ -19,6 +19,10 @@ export function textField<T>(hint: string, read: (text: string) => T | undefined
     });
 }
 
+export function freeTextField(hint: string) {
+  return textField(hint, (text) => text || undefined);
+}
+
 function matching(pattern: RegExp, text: string): string | undefined {
   return pattern.test(text) ? text : undefined;
 }

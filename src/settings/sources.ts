@@ -7,12 +7,12 @@ import {
   choiceField,
   codeField,
   dottedIdField,
+  freeTextField,
   halfHourRangesField,
   mpanField,
   postcodeField,
   regionField,
   secretField,
-  textField,
   uuidField,
 } from "./source-fields.ts";
 
@@ -68,7 +68,7 @@ const agileRates = source("agile_rates", {
 });
 
 const file = source("file", {
-  path: textField("must be the path of a CSV file of prices", (text) => text || undefined),
+  path: freeTextField("must be the path of a CSV file of prices"),
   currency: codeField(/^[A-Z]{3}$/, "must be a three-letter code, such as EUR").optional(),
   day_start: codeField(
     /^([01]?\d|2[0-3]):(00|15|30|45)$/,
@@ -83,11 +83,8 @@ const entity = source("entity", {
   entity_id: entityField,
   tomorrow_entity_id: entityField.optional(),
   export_entity_id: entityField.optional(),
-  attribute: textField("must name an attribute", (text) => text || undefined).optional(),
-  price_key: textField(
-    "must name a field of the list's rows",
-    (text) => text || undefined,
-  ).optional(),
+  attribute: freeTextField("must name an attribute").optional(),
+  price_key: freeTextField("must name a field of the list's rows").optional(),
   unit: choiceField(["per_kwh", "cents_per_kwh", "per_mwh"]).optional(),
   currency: file.shape.currency,
   day_start: file.shape.day_start,
@@ -106,7 +103,7 @@ const SOURCES = [
   source("demo", {}),
 ] as const;
 
-export const SOURCE_TYPES = SOURCES.map(({ shape }) => shape.type.value);
+const SOURCE_TYPES = SOURCES.map(({ shape }) => shape.type.value);
 
 export const sourceSchema = z.preprocess(
   withUsualType,

@@ -135,10 +135,9 @@ export function firstFault(error: z.ZodError, whole = "the file"): { path: Path;
     const path = [...unknown.path, key];
     // "token:KEY" without its space is a key too, and must not be repeated.
     if (/^[a-z_ -]{1,48}\d?$/i.test(key)) {
-      return {
-        path,
-        message: `${fieldName(path)} is not known; check its spelling and indentation`,
-      };
+      const hint = unknown.message.startsWith("takes ") ? `. The block ${unknown.message}` : "";
+      const message = `${fieldName(path)} is not known; check its spelling and indentation${hint}`;
+      return { path, message };
     }
     const holder = fieldName(unknown.path) || whole;
     return { path, message: `${holder} has an unknown key; put a space after each ":"` };

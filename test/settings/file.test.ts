@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { parseDocument } from "yaml";
-import { readSettingsFile, setInDocument } from "../../src/settings/file.ts";
+import { readSettingsFile, SettingsFile, setInDocument } from "../../src/settings/file.ts";
 import { starterSettings } from "../../src/settings/starter.ts";
 import { scratchFile } from "../support/folders.ts";
 
@@ -41,6 +41,20 @@ test("numbers in quotes and Home Assistant's words for true are read", () => {
   expect(options).toMatchObject({ best_price_flex: 12.5, hourly_prices: true });
 });
 
+test("a report block left blank is no report", () => {
+  expect(read(home(DEMO, "meters:", "  report:")).homes[0].meters.report).toBeUndefined();
+});
+
+test("an edit that would make the file too large to read again is refused", () => {
+  const text = `${home(DEMO)}#${"x".repeat(2 ** 20 - 500)}\n`;
+  const path = scratchFile("settings.yaml", text);
+  const chart = { note: "x".repeat(1000) };
+  expect(() =>
+    new SettingsFile({ path }).setInHome("sondre_hutte", ["chart_export"], chart),
+  ).toThrow("would pass the limit of 1 MB");
+  expect(readSettingsFile(path).text).toBe(text);
+});
+
 test("both starter files are valid", () => {
   expect(read(starterSettings()).homes).toEqual([]);
   expect(read(starterSettings("Europe/Oslo")).homes).toMatchObject([{ id: "demo" }]);
@@ -60,6 +74,19 @@ test.each([
     /source.account must look like/,
   ],
   [home("source: { type: tibber, token: !secret tibber }"), /line 4: tags such as !secret/],
+  [
+    home(DEMO, "solar: { planes: [{ kwp: 4, azimuth: 0 }] }"),
+    /line 5: .*azimuth is not known; .* The block takes kwp, tilt, bearing$/,
+  ],
+  [
+    home("source: { type: tibber, token: a, home: b }"),
+    /home is not known; .* takes token, home_id/,
+  ],
+  [home("source: { type: { toString: 1 } }"), /source.type must be one of/],
+  [
+    home(DEMO, "plans: [{ name: Car, duration: 1h, weighting: { toString: 1 } }]"),
+    /weighting must be numbers/,
+  ],
   [home(), /line 3: homes\[0\].source must be/],
   [`${home(DEMO)}  - name: sondre hutte\n    ${DEMO}`, /line 5: .* which is taken/],
   ["version: 2\nhomes: []", /newer Wattwhen/],

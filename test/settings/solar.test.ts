@@ -22,7 +22,7 @@ test.each([
 test.each([
   [{ planes: { kwp: 4200 } }, "in kWp"],
   [{ planes: { kwp: 4, bearing: -40 } }, "as on a compass"],
-  [{ planes: { kwp: 4, azimuth: 0 } }, "has no field azimuth"],
+  [{ planes: { kwp: 4, azimuth: 0 } }, "takes kwp, tilt, bearing"],
   [{ planes: undefined }, "must list 1 to 8 planes"],
   [{ latitude: 53 }, "both latitude and longitude"],
   [{ forecasts: ["open_quartz", "Open Quartz"] }, "same type twice"],

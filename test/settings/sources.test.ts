@@ -28,7 +28,7 @@ test.each([
   ["type: tiber", "type must be one of tibber, octopus"],
   ["type: tibber", "token is missing"],
   ["type: tibber, token: two words", "token must be the access token"],
-  ["type: tibber, token: a, home: b", "has no field home; type tibber takes token, home_id"],
+  ["type: tibber, token: a, home: b", "takes token, home_id"],
   ["type: octopus", "api_key is missing"],
   ["type: octopus, api_key: a", "account is missing"],
   ["type: octopus, api_key: a, account: 1234", "account must look like A-AAAA1111"],

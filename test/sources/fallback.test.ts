@@ -104,7 +104,7 @@ test.each([
   [{ type: "energy_charts", area: "SE4" }, "same area"],
   [{ type: "nordpool" }, "another service"],
   [{ type: "demo" }, "must be one of nordpool"],
-  [{ type: "energy_charts", fallback: { type: "nordpool" } }, "has no field fallback"],
+  [{ type: "energy_charts", fallback: { type: "nordpool" } }, /^takes area$/],
 ])("the fallback %j is refused", (fallback, message) => {
   const { error } = sourceSchema.safeParse({ type: "nordpool", area: "SE3", fallback });
   expect(error.issues[0].message).toMatch(message);

@@ -3,7 +3,7 @@ import { type Feed, UNITS } from "../../core/meters/files/feed.ts";
 import { CHANNELS } from "../../core/meters/reading.ts";
 import { isDatePattern } from "../../core/text/date-pattern.ts";
 import { isEncoding } from "../../core/text/decode.ts";
-import { flagSchema, nameSchema, unquoted, zoneSchema } from "../fields.ts";
+import { flagSchema, nameSchema, wholeNumberIn, zoneSchema } from "../fields.ts";
 
 const MAX_COLUMNS = 1440;
 const MINUTES_IN_A_DAY = 1440;
@@ -17,11 +17,6 @@ const text = (max = 200) =>
       .min(1, { error: "must not be empty" })
       .max(max, { error: `must be at most ${max} characters` }),
   );
-
-function whole(min: number, max: number) {
-  const error = `must be a whole number from ${min} to ${max}`;
-  return z.preprocess(unquoted, z.int({ error }).min(min, { error }).max(max, { error }));
-}
 
 const oneOf = <const Values extends readonly string[]>(values: Values) =>
   z.enum(values, { error: `must be one of ${values.map((value) => `"${value}"`).join(", ")}` });
@@ -55,7 +50,7 @@ const optionalFields = z
     column_separator: z.string().regex(/^[^"\n\r]$/, { error: "must be one character" }),
     decimal_mark: oneOf([".", ","]),
     header_example: text(20_000),
-    number_of_header_rows: whole(0, 1000),
+    number_of_header_rows: wholeNumberIn(0, 1000),
     mpan_mprn_field: text(),
     msn_field: text(),
     lookup_by_serial_number: flagSchema,
@@ -68,15 +63,15 @@ const optionalFields = z
     end_field: text(),
     row_per_reading: flagSchema,
     half_hourly_labelling: oneOf(["start", "end"]),
-    interval_minutes: whole(1, MINUTES_IN_A_DAY).refine(
+    interval_minutes: wholeNumberIn(1, MINUTES_IN_A_DAY).refine(
       (minutes) => MINUTES_IN_A_DAY % minutes === 0,
       "must divide a day evenly, as 15, 30 and 60 do",
     ),
     handle_off_by_one: flagSchema,
     delayed_reading: flagSchema,
-    missing_readings_limit: whole(0, MAX_COLUMNS),
+    missing_readings_limit: wholeNumberIn(0, MAX_COLUMNS),
     allow_merging: flagSchema,
-    missing_reading_window: whole(1, 366),
+    missing_reading_window: wholeNumberIn(1, 366),
     unit: oneOf(UNITS),
     units_field: text(),
     expected_units: text(),

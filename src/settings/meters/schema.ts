@@ -15,7 +15,7 @@ export const metersSchema = z.strictObject(
     home_assistant: blankAs(undefined, statisticsSchema.optional()),
     feeds: blankAs(undefined, feedsSchema.optional()),
     meter_ids: blankAs(undefined, meterIdsSchema.optional()),
-    report: reportSchema.optional(),
+    report: blankAs(undefined, reportSchema.optional()),
   },
   { error: "must be a block, such as { supplier: true }" },
 );

@@ -1,5 +1,5 @@
 import { z } from "zod";
-import { blankAs, unquoted } from "../fields.ts";
+import { blankAs, numberIn } from "../fields.ts";
 
 /** The part before the colon in the ids of the statistics that Wattwhen writes. */
 export const OWN_STATISTICS = "wattwhen";
@@ -34,12 +34,11 @@ export const statisticIdsSchema = z.strictObject(
   { error: "must be a block, such as { import: [sensor.grid_import] }" },
 );
 
-const gasError = "must be the kWh in a cubic metre of gas, from 5 to 40";
-const gasSchema = z.number({ error: gasError }).min(5, gasError).max(40, gasError);
+const gasSchema = numberIn(5, 40, "must be the kWh in a cubic metre of gas, from 5 to 40");
 
 /** The statistics of Home Assistant that add up to each channel. */
 export const statisticsSchema = statisticIdsSchema.extend({
-  gas_kwh_per_m3: blankAs(undefined, z.preprocess(unquoted, gasSchema.optional())),
+  gas_kwh_per_m3: blankAs(undefined, gasSchema.optional()),
 });
 
 export const STATISTIC_CHANNELS = statisticIdsSchema.keyof().options;

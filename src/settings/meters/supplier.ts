@@ -1,6 +1,6 @@
 import { z } from "zod";
 import { type Per, parseMoney } from "../../core/tariffs/form/amounts.ts";
-import { blankAs, unquoted } from "../fields.ts";
+import { blankAs, numberIn } from "../fields.ts";
 import { textField } from "../source-fields.ts";
 
 /** In MJ/m³. The value on a bill lies between 37.5 and 43. */
@@ -21,11 +21,7 @@ function priceField(per: Per, example: string) {
   return blankAs(undefined, field.optional());
 }
 
-const error = "must be the number on your gas bill, between 30 and 50";
-const calorificValue = z.preprocess(
-  unquoted,
-  z.number({ error }).min(30, { error }).max(50, { error }),
-);
+const calorificValue = numberIn(30, 50, "must be the number on your gas bill, between 30 and 50");
 
 export const gasSchema = z
   .strictObject({

@@ -52,11 +52,6 @@ export function choice<const Options extends readonly string[]>(options: Options
   return z.enum(options, { error: `must be ${options.join(" or ")}` });
 }
 
-export function count(most: number) {
-  const error = `must be a whole number from 1 to ${most}`;
-  return z.preprocess(unquoted, z.int({ error }).min(1, error).max(most, error));
-}
-
 export const dateSchema = text(parseDate, "must be a date, such as 2026-01-31");
 
 function withUnit(accepts: (text: string) => unknown, units: string) {

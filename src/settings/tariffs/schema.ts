@@ -9,10 +9,9 @@ import { HOLIDAY_COUNTRIES, parseHolidays } from "../../core/tariffs/form/public
 import { namesTimes } from "../../core/tariffs/form/times.ts";
 import { currencyOf } from "../../core/tariffs/units.ts";
 import { isTariffZone } from "../../core/tariffs/window.ts";
-import { flagSchema, nameSchema, unquoted } from "../fields.ts";
+import { flagSchema, nameSchema, numberIn, wholeNumberIn } from "../fields.ts";
 import {
   choice,
-  count,
   dated,
   dateSchema,
   energyOrHourPrice,
@@ -75,19 +74,18 @@ const discount = fields({ ...timesShape, counts: percentage }, "hours and counts
   namesTimes,
   noTimes,
 );
-const factorError = "must be a number from 0 to 10, such as 1.03";
 
 const demand = charge("demand", {
   ...life,
   ...tiering,
   interval: choice(["15 min", "30 min", "60 min"]).optional(),
   period: calendar.optional(),
-  top: count(100).optional(),
+  top: wholeNumberIn(1, 100).optional(),
   different_days: flagSchema.optional(),
   window: fields(timesShape, "days and hours").optional(),
   discounts: listOf(discount, 0, MAX_DISCOUNTS).optional(),
   floor: quantity("kW").optional(),
-  rolling_months: count(36).optional(),
+  rolling_months: wholeNumberIn(1, 36).optional(),
   price: powerPrice.optional(),
   subscribed: quantity("kW").optional(),
   overrun_price: powerPrice.optional(),
@@ -116,9 +114,7 @@ const CHARGES = [
   charge("time_of_use", { rates: listOf(rate, 1, MAX_RATES), ...perKwh }),
   charge("dynamic", {
     markup: energyPrice.optional(),
-    factor: z
-      .preprocess(unquoted, z.number(factorError).min(0, factorError).max(10, factorError))
-      .optional(),
+    factor: numberIn(0, 10, "must be a number from 0 to 10, such as 1.03").optional(),
     ...perKwh,
   }),
   charge("two_rate", { low: energyPrice, high: energyPrice, ...perKwh }),
@@ -138,7 +134,7 @@ const CHARGES = [
   }),
 ] as const;
 
-export const CHARGE_TYPES = CHARGES.map(({ shape }) => shape.type.value);
+const CHARGE_TYPES = CHARGES.map(({ shape }) => shape.type.value);
 
 const chargeSchema = z.preprocess(
   withoutBlankKeys(CHARGES.flatMap(({ shape }) => Object.keys(shape))),

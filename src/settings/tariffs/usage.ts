@@ -7,14 +7,14 @@ import { parseClock } from "../../core/time/format.ts";
 import { fieldName, validateYaml, type YamlFile } from "../yaml.ts";
 import { type RawUsage, type UsageVariable, usageSchema } from "./usage-schema.ts";
 
-export interface UsageSchedule {
+interface UsageSchedule {
   /** 0 is Monday. */
   readonly days: readonly number[];
   /** By start, in clock minutes. Each runs to the next, and the last round to the first. */
   readonly periods: readonly { readonly start: number; readonly name: string }[];
 }
 
-export type UsageRates = Partial<Record<UsageVariable, number>>;
+type UsageRates = Partial<Record<UsageVariable, number>>;
 
 /** A calendar entry, with all that it inherits. It holds until the next. */
 export interface UsageEntry {
