@@ -12,7 +12,7 @@ import type { PriceSource } from "./source.ts";
 import { tariffSource } from "./tariff.ts";
 import { tibberSource } from "./tibber/source.ts";
 
-export interface SourceContext extends MarketContext {
+interface SourceContext extends MarketContext {
   /** Where a relative file path starts from. */
   readonly folder: string;
   /** Absent without Home Assistant. */

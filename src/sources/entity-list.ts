@@ -1,13 +1,12 @@
 import { z } from "zod";
-import type { PriceSlot } from "../core/prices/slot.ts";
-import { HALF_HOUR, HOUR, QUARTER, type Span } from "../core/time/span.ts";
+import { type PriceSlot, SLOT_LENGTHS } from "../core/prices/slot.ts";
+import { HOUR, QUARTER, type Span } from "../core/time/span.ts";
 import { SourceError } from "./source.ts";
 
 export type Attributes = Readonly<Record<string, unknown>>;
 
 const MAX_ROWS = 5000;
 const LONGEST_ROW = 48 * HOUR;
-const SLOT_LENGTHS = [HOUR, HALF_HOUR, QUARTER];
 
 /** The first group that a sensor has is read, because many give the same prices in several. */
 const LIST_GROUPS = [
@@ -44,7 +43,7 @@ const Time = z
   .transform(Date.parse);
 
 /** One attribute's rows. */
-export interface PriceList {
+interface PriceList {
   /** Names it in messages. */
   readonly place: string;
   readonly rows: readonly Attributes[];
@@ -104,7 +103,7 @@ function priceIn(place: string, value: unknown): number | undefined {
 }
 
 function slotsWithin(place: string, { start, end }: Span, price: number): PriceSlot[] {
-  const length = SLOT_LENGTHS.find((step) => (end - start) % step === 0);
+  const length = SLOT_LENGTHS.findLast((step) => (end - start) % step === 0);
   if (!length || start % QUARTER !== 0 || end <= start || end - start > LONGEST_ROW) {
     throw unreadable(place, "has a row that is not whole quarter hours, up to two days");
   }

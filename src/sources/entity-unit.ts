@@ -4,7 +4,7 @@ import { SourceError } from "./source.ts";
 
 type Settings = Pick<SettingsOf<"entity">, "unit" | "currency">;
 
-export interface PriceUnit {
+interface PriceUnit {
   /** Turns the sensor's number into the major currency unit per kWh. */
   readonly divisor: number;
   readonly currency?: string;
@@ -54,7 +54,7 @@ function divisorIn(attributes: Attributes): number | undefined {
   // Upper and lower case tell pence from pounds here.
   if (MINOR.test(money) || money === "GBp") claims.add(true);
   else if (currencyIn(money) || SHARED_SYMBOL.test(money)) claims.add(false);
-  const kwh = KWH_IN[String(energy).toLowerCase()];
+  const kwh = typeof energy === "string" ? KWH_IN[energy.toLowerCase()] : undefined;
   if (claims.size !== 1 || typeof kwh !== "number") return undefined;
   return claims.has(true) ? kwh * 100 : kwh;
 }

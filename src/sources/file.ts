@@ -10,7 +10,7 @@ const MAX_PRICE_FILE_MEGABYTES = 32;
 const NOON = 12 * 60;
 const REREAD_MINUTES = 5;
 
-export interface PriceFile {
+interface PriceFile {
   readonly path: string;
   readonly currency?: string | undefined;
   readonly includes_vat?: boolean | undefined;

@@ -5,6 +5,7 @@ import dispatchRequest from "undici/lib/api/api-request.js";
 import Agent from "undici/lib/dispatcher/agent.js";
 import { clamp } from "../core/numbers.ts";
 import { DAY, SECOND } from "../core/time/span.ts";
+import { errorCode } from "../system/files.ts";
 import { VERSION } from "../system/package.ts";
 import { destinationOf, type Routing } from "./destination.ts";
 import { SourceError } from "./source.ts";
@@ -42,7 +43,7 @@ export interface Http {
   close(): Promise<void>;
 }
 
-export interface HttpLimits {
+interface HttpLimits {
   /** For the whole request, from connecting to the last byte of the last redirect. */
   readonly timeoutMs?: number;
   readonly maxReplyBytes?: number;
@@ -76,9 +77,10 @@ export function createHttp({
         throw statusError(reply);
       } catch (error) {
         if (error instanceof SourceError) throw error;
+        // The error's own message can hold the address.
         const cause = signal.aborted
           ? `did not answer within ${timeoutMs / SECOND} s`
-          : `could not be reached (${codeOf(error)})`;
+          : `could not be reached (${errorCode(error) || "connection failed"})`;
         throw new SourceError("service", `${request.service} ${cause}`);
       }
     },
@@ -131,9 +133,4 @@ export function retryAfterMs({ headers }: HttpReply): number | undefined {
   const sent = Date.parse(String(headers.date)) || Date.now();
   const delay = /^\d+$/.test(value) ? Number(value) * SECOND : Date.parse(value) - sent;
   return Number.isNaN(delay) ? undefined : clamp(delay, 0, DAY);
-}
-
-// An error's own message can hold the address.
-function codeOf(error: unknown): string {
-  return error instanceof Error && "code" in error ? String(error.code) : "connection failed";
 }

@@ -1,5 +1,6 @@
 import type { Channel, Reading } from "../core/meters/reading.ts";
-import { contains, DAY, MINUTE, type Span } from "../core/time/span.ts";
+import { contains, DAY, HOUR, MINUTE, type Span } from "../core/time/span.ts";
+import { MAX_HOME_KW } from "./source.ts";
 
 /** One channel of readings at a service. */
 export interface ReadingFeed {
@@ -26,7 +27,9 @@ export function measuredIn(rows: readonly RawReading[], span: Span): Reading[] {
   for (const { start, end, value } of sorted) {
     if (typeof value !== "number" || value < 0 || !contains(span, start)) continue;
     const isSound = start < end && end - start <= DAY && start % MINUTE === 0 && end % MINUTE === 0;
-    if (isSound && start >= (readings.at(-1)?.end ?? start)) readings.push({ start, end, value });
+    const isCredible = value <= (MAX_HOME_KW * (end - start)) / HOUR;
+    if (isSound && isCredible && start >= (readings.at(-1)?.end ?? start))
+      readings.push({ start, end, value });
   }
   return readings;
 }

@@ -5,8 +5,16 @@ import { SourceError } from "./source.ts";
 /** An ISO time with its offset, as epoch milliseconds. */
 export const instant = z.iso.datetime({ offset: true }).transform(Date.parse);
 
+/** An id that goes into the address of a later request, which half a surrogate pair cannot. */
+export const pathId = z.string().regex(/^\P{Cs}*$/u);
+
 export function textOf({ body }: HttpReply): string {
   return new TextDecoder().decode(body);
+}
+
+/** A service explains a refusal in JSON. Anything else is a gateway's page, and not the user's fault. */
+export function isOwnRefusal(reply: HttpReply): boolean {
+  return textOf(reply).trimStart().startsWith("{");
 }
 
 export function validate<T>(service: string, schema: z.ZodType<T>, value: unknown): T {

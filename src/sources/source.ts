@@ -2,6 +2,9 @@ import type { Direction, PriceSlot, StandingCharge } from "../core/prices/slot.t
 import type { PriceDay } from "../core/time/days.ts";
 import type { Span } from "../core/time/span.ts";
 
+/** Far above what any home draws or makes: a reading or forecast beyond it is damage. */
+export const MAX_HOME_KW = 10_000;
+
 /** When the prices of one direction appear. */
 export interface Feed {
   /** Default: the home's calendar day. */

@@ -1,4 +1,5 @@
 import { expect } from "vitest";
+import { MAX_PRICE } from "../../src/core/prices/slot.ts";
 import { DAY, MINUTE, QUARTER } from "../../src/core/time/span.ts";
 
 /** The paths of the numbers that JSON would turn into null. */
@@ -18,11 +19,17 @@ export function expectSpans(spans, isSound = () => true) {
   expect(spans.find((span, at) => !isInOrder(span, at) || !isSound(span))).toBeUndefined();
 }
 
+const isPrice = (amount) => typeof amount === "number" && Math.abs(amount) <= MAX_PRICE;
+
+export function expectStandingCharges(charges = []) {
+  expectSpans(charges, ({ perDay }) => isPrice(perDay));
+}
+
 export function expectSlots(slots = []) {
   expectSpans(
     slots,
     ({ start, end, price }) =>
-      start % QUARTER === 0 && [15, 30, 60].includes((end - start) / MINUTE) && price === +price,
+      start % QUARTER === 0 && [15, 30, 60].includes((end - start) / MINUTE) && isPrice(price),
   );
 }
 

@@ -44,9 +44,12 @@ test("while Octopus is late, Agile Rates is asked hourly and its final prices st
   expect(slotAt(slots(), TOMORROW).estimate).toBe(true);
 });
 
-test("a failure of Agile Rates is not the home's", async () => {
+test.each([
+  ["a failure", (feed) => feed.fail(500)],
+  ["an absurd price", (feed) => feed.set({ priceAt: () => 1e9 })],
+])("%s of Agile Rates is not the home's", async (_, damage) => {
   const { world, feed, prices, slots } = await agileHome("09:30");
-  feed.fail(500);
+  damage(feed);
   await world.skipTo(at("10:31"));
   expect(feed.requests).toHaveLength(1);
   expect([prices.failure, slotAt(slots(), TOMORROW)]).toEqual([undefined, undefined]);

@@ -5,7 +5,10 @@ import {
   type StatisticChannel,
   type StatisticIds,
 } from "../../settings/meters/statistics.ts";
+import { validate } from "../../sources/reply.ts";
 import type { HomeAssistant } from "../home-assistant.ts";
+
+const SERVICE = "Home Assistant";
 
 export const PERIODS = { "5minute": 5 * MINUTE, hour: HOUR } as const;
 export type Period = keyof typeof PERIODS;
@@ -69,7 +72,7 @@ export async function fetchTotals(
     units: { energy: "kWh", volume: "m³" },
   });
   return new Map(
-    Object.entries(Rows.parse(reply)).map(([id, rows]) => [
+    Object.entries(validate(SERVICE, Rows, reply)).map(([id, rows]) => [
       id,
       rows.flatMap(({ end, sum }) => (typeof sum === "number" ? { end, sum } : [])),
     ]),
@@ -82,10 +85,11 @@ export async function listStatistics(
   ids?: readonly string[],
 ): Promise<Statistic[]> {
   const reply = await hass.send({ type: "recorder/get_statistics_metadata", statistic_ids: ids });
-  return Listing.parse(reply).flatMap(({ statistic_id: id, name, unit_class: kind, has_sum }) =>
-    has_sum && (kind === "energy" || kind === "volume") && !id.startsWith(`${OWN_STATISTICS}:`)
-      ? { id, name: name ?? id, kind }
-      : [],
+  return validate(SERVICE, Listing, reply).flatMap(
+    ({ statistic_id: id, name, unit_class: kind, has_sum }) =>
+      has_sum && (kind === "energy" || kind === "volume") && !id.startsWith(`${OWN_STATISTICS}:`)
+        ? { id, name: name ?? id, kind }
+        : [],
   );
 }
 
@@ -99,7 +103,7 @@ export async function energySettings(hass: HomeAssistant): Promise<StatisticIds>
     if (isRefusal(error, "not_found", "unknown_command")) return { energy_sources: [] };
     throw error;
   });
-  const sources = Preferences.parse(reply).energy_sources;
+  const sources = validate(SERVICE, Preferences, reply).energy_sources;
   const idsOf = (type: string, field: keyof z.output<typeof Flow>) => {
     const ids = sources
       .filter((source) => source.type === type)

@@ -1,18 +1,15 @@
-import { z } from "zod";
 import { DIRECTIONS } from "../../core/prices/slot.ts";
 import { DAY, HOUR } from "../../core/time/span.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { SettingsOf, SourceSettings } from "../../settings/sources.ts";
+import type { AccountAccess } from "../../sources/octopus/account.ts";
 import { octopusApi } from "../../sources/octopus/api.ts";
 import { hasReadings, OCTOPUS_PIECE_DAYS, octopusFeed } from "../../sources/octopus/consumption.ts";
-import {
-  type AccountAccess,
-  fetchMeterPoints,
-  type MeterPoint,
-} from "../../sources/octopus/consumption-meters.ts";
+import { fetchMeterPoints, type MeterPoint } from "../../sources/octopus/consumption-meters.ts";
 import { fetchGasRates, gasMeters, unitOf } from "../../sources/octopus/gas.ts";
 import { tibberQuery } from "../../sources/tibber/api.ts";
 import { tibberFeed } from "../../sources/tibber/consumption.ts";
+import { homeIdOf } from "../../sources/tibber/source.ts";
 import type { Note } from "../../store/notes.ts";
 import type { Home } from "../home.ts";
 import type { HomePart, PartContext } from "../part.ts";
@@ -23,8 +20,6 @@ import { keptFor, ServiceReader, type Track, trackOf } from "./supplier-reader.t
 const POLL_MINUTES = 60;
 const ACCOUNT_LIFE = 6 * HOUR;
 const RATES_AHEAD = 2 * DAY;
-
-const TibberAccount = z.object({ homeId: z.string() });
 
 type Owner = Pick<Home, "settings" | "prices" | "meters">;
 
@@ -133,8 +128,8 @@ export class SupplierReadings implements HomePart {
 
   #tibberTracks(source: SettingsOf<"tibber">): Track[] {
     const { prices, meters } = this.#home;
-    const { homeId } = TibberAccount.parse(prices.profile?.account);
-    const home = { query: tibberQuery(source, this.#context.http), id: homeId, zone: prices.zone };
+    const id = homeIdOf(prices.profile);
+    const home = { query: tibberQuery(source, this.#context.http), id, zone: prices.zone };
     return DIRECTIONS.map((direction) => trackOf(tibberFeed(home, direction), meters));
   }
 

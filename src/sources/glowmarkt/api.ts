@@ -2,7 +2,7 @@ import { z } from "zod";
 import { MINUTE, SECOND } from "../../core/time/span.ts";
 import type { GlowmarktSettings } from "../../settings/meters/glowmarkt.ts";
 import { type Http, type HttpRequest, statusError } from "../http.ts";
-import { jsonOf, textOf } from "../reply.ts";
+import { isOwnRefusal, jsonOf } from "../reply.ts";
 import { SourceError } from "../source.ts";
 
 const ORIGIN = "https://api.glowmarkt.com";
@@ -42,10 +42,7 @@ export class Glowmarkt {
     const { username, password } = this.#settings;
     this.#session = undefined;
     const reply = await this.#send("auth", { body: JSON.stringify({ username, password }) });
-    // A refusal that is not JSON is a gateway's, and not the user's fault.
-    if (reply.status === 401 && !textOf(reply).trimStart().startsWith("{")) {
-      throw statusError(reply);
-    }
+    if (reply.status === 401 && !isOwnRefusal(reply)) throw statusError(reply);
     const login = reply.status === 401 ? undefined : jsonOf(reply, Login);
     if (!login?.valid) {
       throw new SourceError(

@@ -1,8 +1,9 @@
 import { z } from "zod";
 import type { Channel, Reading } from "../../core/meters/reading.ts";
 import { DAY, HALF_HOUR, SECOND, type Span } from "../../core/time/span.ts";
+import { utcSeconds } from "../query-time.ts";
 import { measuredIn, type ReadingFeed } from "../reading-feed.ts";
-import { attempt } from "../reply.ts";
+import { attempt, pathId } from "../reply.ts";
 import { SourceError } from "../source.ts";
 import type { Glowmarkt } from "./api.ts";
 
@@ -15,9 +16,9 @@ const CHANNELS = new Map<string, Channel>([
   ["gas.consumption", "gas"],
 ]);
 
-const Sites = z.array(z.object({ veId: z.string(), name: z.string().nullish() }));
+const Sites = z.array(z.object({ veId: pathId, name: z.string().nullish() }));
 const Resources = z.object({
-  resources: z.array(z.object({ resourceId: z.string(), classifier: z.string().nullish() })),
+  resources: z.array(z.object({ resourceId: pathId, classifier: z.string().nullish() })),
 });
 const Buckets = z.object({
   units: z.string().regex(/^kwh$/i),
@@ -26,10 +27,9 @@ const Buckets = z.object({
 });
 
 async function fetchBuckets(api: Glowmarkt, resource: string, span: Span, now: number) {
-  const utc = (time: number) => new Date(time).toISOString().slice(0, 19);
   const query = new URLSearchParams({
-    from: utc(span.start),
-    to: utc(span.end - SECOND),
+    from: utcSeconds(span.start),
+    to: utcSeconds(span.end - SECOND),
     period: "PT30M",
     offset: "0",
     function: "sum",

@@ -24,7 +24,7 @@ export interface Captcha {
   readonly cookie: string;
 }
 
-export interface CaptchaAnswer {
+interface CaptchaAnswer {
   readonly code: string;
   readonly cookie: string;
 }

@@ -47,7 +47,7 @@ const Document = z.object({
     .optional(),
 });
 
-export type EntsoeDocument = { readonly series: readonly Series[] } | { readonly reason: string };
+type EntsoeDocument = { readonly series: readonly Series[] } | { readonly reason: string };
 
 /** Undefined for what is not one of ENTSO-E's documents, such as an error page or half a reply. */
 export async function readDocument(text: string): Promise<EntsoeDocument | undefined> {

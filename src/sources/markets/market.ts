@@ -2,7 +2,8 @@ import { round } from "../../core/numbers.ts";
 import { MARKET_ZONE } from "../../core/prices/market-areas.ts";
 import { type PriceSlot, SLOT_LENGTHS } from "../../core/prices/slot.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";
-import { contains, DAY, QUARTER, type Span, spanAt, startingIn } from "../../core/time/span.ts";
+import { isoDate } from "../../core/time/format.ts";
+import { contains, QUARTER, type Span, spanAt, startingIn } from "../../core/time/span.ts";
 import { attempt } from "../reply.ts";
 import { SourceError, type SourcePrices } from "../source.ts";
 
@@ -57,7 +58,7 @@ export const deliveryDayAt = (time: number): Span =>
 
 /** As `2026-12-21`. */
 export function deliveryDate(time: number): string {
-  return new Date(dateAt(time, MARKET_ZONE) * DAY).toISOString().slice(0, 10);
+  return isoDate(dateAt(time, MARKET_ZONE));
 }
 
 /** What to ask for: the present first, then from the newest to the oldest. */

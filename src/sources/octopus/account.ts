@@ -1,16 +1,19 @@
 import { z } from "zod";
+import type { Span } from "../../core/time/span.ts";
 import { EXPORT_TARIFF } from "../../settings/sources.ts";
-import { instant } from "../reply.ts";
+import { instant, pathId } from "../reply.ts";
 import { SourceError } from "../source.ts";
 import type { OctopusApi } from "./api.ts";
 
 /** A tariff and when it applies. Null is an open end, which JSON cannot write as infinity. */
-export const Agreement = z.object({
+const Agreement = z.object({
   tariff: z.string(),
   start: z.number(),
   end: z.number().nullable(),
 });
 export type Agreement = z.output<typeof Agreement>;
+
+export type TariffSpan = Span & { readonly tariff: string };
 
 export const Agreements = z.object({ import: z.array(Agreement), export: z.array(Agreement) });
 export type Agreements = z.output<typeof Agreements>;
@@ -25,39 +28,36 @@ const WireAgreement = z
     }),
   );
 
-const MeterPoint = z
-  .object({
-    mpan: z.string(),
-    is_export: z.boolean().nullish(),
-    agreements: z.array(WireAgreement),
-  })
-  .transform(({ mpan, is_export, agreements }) => ({
-    mpan,
-    isExport: is_export ?? agreements.some(({ tariff }) => EXPORT_TARIFF.test(tariff)),
-    // A switch that was called off stays listed, with no length.
-    agreements: agreements
-      .filter(({ start, end }) => end === null || start < end)
-      .sort((a, b) => a.start - b.start),
-  }));
+export const WirePoint = z.object({
+  // A switch that was called off stays listed, with no length.
+  agreements: z
+    .array(WireAgreement)
+    .transform((all) =>
+      all.filter(({ start, end }) => end === null || start < end).sort((a, b) => a.start - b.start),
+    ),
+});
 
-const Property = z.object({
+export const ElectricityPoint = WirePoint.extend({
+  mpan: pathId,
+  is_export: z.boolean().nullish(),
+});
+
+export const Property = z.object({
   moved_out_at: instant.nullish(),
-  electricity_meter_points: z.array(MeterPoint).default([]),
+  electricity_meter_points: z.array(ElectricityPoint).default([]),
 });
 type Property = z.output<typeof Property>;
 
-export async function fetchProperties(
-  api: OctopusApi,
-  account: string,
-  apiKey: string,
-): Promise<Property[]> {
-  const Account = z.object({ properties: z.array(Property) });
-  const found = await api.get({ path: `accounts/${account}/`, apiKey }, Account);
-  if (found) return found.properties;
-  throw new SourceError(
-    "settings",
-    "Octopus does not know source.account; copy the account number from your bill",
-  );
+export interface AccountAccess {
+  readonly api: OctopusApi;
+  readonly apiKey: string;
+}
+
+/** A meter point through which a property imports, with the one through which it exports. */
+interface Supply<P extends Property> {
+  readonly property: P;
+  readonly imported: P["electricity_meter_points"][number];
+  readonly exported: P["electricity_meter_points"][number] | undefined;
 }
 
 /** Those of the agreements that are in force or still to come. */
@@ -65,21 +65,54 @@ export function unfinished(agreements: readonly Agreement[], now: number): Agree
   return agreements.filter(({ end }) => end === null || end > now);
 }
 
+export function tariffAt(agreements: readonly Agreement[], time: number): string | undefined {
+  const [current] = unfinished(agreements, time);
+  return current && current.start <= time ? current.tariff : undefined;
+}
+
+export function spansOf(agreements: readonly Agreement[]): TariffSpan[] {
+  return agreements.map((agreement) => ({ ...agreement, end: agreement.end ?? Infinity }));
+}
+
+export function isInUse({ agreements }: z.output<typeof WirePoint>, now: number): boolean {
+  return unfinished(agreements, now).length > 0;
+}
+
+function isExport({ is_export, agreements }: z.output<typeof ElectricityPoint>): boolean {
+  return is_export ?? agreements.some(({ tariff }) => EXPORT_TARIFF.test(tariff));
+}
+
+/** The account's supplies that are in use. `schema` says how much of a property is read. */
+export async function fetchSupplies<P extends Property>(
+  { api, apiKey }: AccountAccess,
+  account: string,
+  schema: z.ZodType<P>,
+  now: number,
+): Promise<Supply<P>[]> {
+  const Account = z.object({ properties: z.array(schema) });
+  const found = await api.get({ path: `accounts/${account}/`, apiKey }, Account);
+  if (!found) {
+    throw new SourceError(
+      "settings",
+      "Octopus does not know source.account; copy the account number from your bill",
+    );
+  }
+  return found.properties
+    .filter(({ moved_out_at }) => (moved_out_at ?? Infinity) > now)
+    .flatMap((property) => {
+      const inUse = property.electricity_meter_points.filter((point) => isInUse(point, now));
+      const exported = inUse.find(isExport);
+      return inUse.flatMap((point) =>
+        isExport(point) ? [] : { property, imported: point, exported },
+      );
+    });
+}
+
 /** The agreements of the meter point `mpan`, or of the only one in use, with its home's export. */
 export function chooseAgreements(
-  properties: readonly Property[],
+  supplies: readonly Supply<Property>[],
   mpan: string | undefined,
-  now: number,
 ): Agreements {
-  const supplies = properties
-    .filter(({ moved_out_at }) => (moved_out_at ?? Infinity) > now)
-    .flatMap(({ electricity_meter_points }) => {
-      const inUse = electricity_meter_points.filter(
-        ({ agreements }) => unfinished(agreements, now).length > 0,
-      );
-      const exported = inUse.find(({ isExport }) => isExport)?.agreements ?? [];
-      return inUse.flatMap((point) => (point.isExport ? [] : [{ ...point, exported }]));
-    });
   if (supplies.length === 0) {
     throw new SourceError(
       "settings",
@@ -87,10 +120,12 @@ export function chooseAgreements(
         "or give source.tariff_code instead",
     );
   }
-  const [supply, ...others] = supplies.filter((point) => mpan === undefined || point.mpan === mpan);
-  if (supply && others.length === 0) return { import: supply.agreements, export: supply.exported };
+  const [supply, ...others] = supplies.filter(({ imported }) => !mpan || imported.mpan === mpan);
+  if (supply && others.length === 0) {
+    return { import: supply.imported.agreements, export: supply.exported?.agreements ?? [] };
+  }
   const problem = supply ? "has several meter points" : "imports through no such meter point";
-  const choices = supplies.map((point) => point.mpan).join(" or ");
+  const choices = supplies.map(({ imported }) => imported.mpan).join(" or ");
   throw new SourceError(
     "settings",
     `the Octopus account ${problem}; set source.mpan to ${choices}`,

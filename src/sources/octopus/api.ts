@@ -1,6 +1,8 @@
 import { z } from "zod";
+import type { Span } from "../../core/time/span.ts";
 import { type Http, type HttpReply, statusError } from "../http.ts";
-import { jsonOf, textOf } from "../reply.ts";
+import { utcSeconds } from "../query-time.ts";
+import { isOwnRefusal, jsonOf } from "../reply.ts";
 import { SourceError } from "../source.ts";
 
 export const OCTOPUS_ORIGIN = "https://api.octopus.energy";
@@ -23,6 +25,10 @@ export interface OctopusApi {
   list<T>(request: OctopusRequest, row: z.ZodType<T>): Promise<T[] | undefined>;
 }
 
+export function periodQuery({ start, end }: Span) {
+  return { period_from: `${utcSeconds(start)}Z`, period_to: `${utcSeconds(end)}Z` };
+}
+
 function refusedKey({ status }: HttpReply): SourceError {
   const message =
     status === 401
@@ -42,8 +48,7 @@ export function octopusApi(http: Http, origin = OCTOPUS_ORIGIN): OctopusApi {
       allow: apiKey ? [...absent, 401, 403] : absent,
     });
     if (reply.status < 300) return jsonOf(reply, schema);
-    // Octopus explains itself in JSON. Anything else is a gateway's page, and not the user's fault.
-    if (!textOf(reply).trimStart().startsWith("{")) throw statusError(reply);
+    if (!isOwnRefusal(reply)) throw statusError(reply);
     if (absent.includes(reply.status)) return undefined;
     throw refusedKey(reply);
   };
@@ -51,13 +56,13 @@ export function octopusApi(http: Http, origin = OCTOPUS_ORIGIN): OctopusApi {
   const list: OctopusApi["list"] = async (request, row) => {
     const Page = z.object({ next: z.url().nullish(), results: z.array(row) });
     let page = await get(request, Page);
-    const rows = page?.results;
+    let rows = page?.results;
     for (let count = 1; rows && page?.next; count++) {
       if (count >= MAX_PAGES) throw new SourceError("service", "Octopus sent an endless list");
       // Only the link's query is used, so that it cannot lead the key elsewhere.
       const query = Object.fromEntries(new URL(page.next).searchParams);
       page = await get({ ...request, query, absent: [] }, Page);
-      rows.push(...(page?.results ?? []));
+      rows = rows.concat(page?.results ?? []);
     }
     return rows;
   };

@@ -3,8 +3,9 @@ import type { Channel } from "../../core/meters/reading.ts";
 import type { Span } from "../../core/time/span.ts";
 import { measuredIn, type RawReading, type ReadingFeed } from "../reading-feed.ts";
 import { instant } from "../reply.ts";
-import type { OctopusRequest } from "./api.ts";
-import type { AccountAccess, MeterPoint } from "./consumption-meters.ts";
+import type { AccountAccess } from "./account.ts";
+import { type OctopusRequest, periodQuery } from "./api.ts";
+import type { MeterPoint } from "./consumption-meters.ts";
 
 export const OCTOPUS_PIECE_DAYS = 90;
 /** Holds a whole piece of half hours. */
@@ -22,12 +23,9 @@ export interface Meter {
 }
 
 function requestFor(point: MeterPoint, serial: string, span: Span, size: number): OctopusRequest {
-  const [period_from = "", period_to = ""] = [span.start, span.end].map((time) =>
-    new Date(time).toISOString().replace(/\.\d+/, ""),
-  );
   return {
     path: `${point.path}/meters/${encodeURIComponent(serial)}/consumption/`,
-    query: { period_from, period_to, page_size: String(size), order_by: "period" },
+    query: { ...periodQuery(span), page_size: String(size), order_by: "period" },
   };
 }
 

@@ -2,8 +2,11 @@ import { z } from "zod";
 import { HOUR, overlaps, type Span } from "../../core/time/span.ts";
 import { instant } from "../reply.ts";
 import type { SourceProfile } from "../source.ts";
-import { Agreements, unfinished } from "./account.ts";
+import { Agreements, tariffAt } from "./account.ts";
 import type { Kraken } from "./kraken.ts";
+
+/** A completed dispatch is kept for good, so one with a stray date would make years cheap. */
+export const MAX_DISPATCH_HOURS = 48;
 
 const DEVICES = `query ($account: String!) {
   devices(accountNumber: $account) { id deviceType status { current } }
@@ -39,7 +42,9 @@ function listOf<T>(row: z.ZodType<T>) {
 
 function dispatchesOf(row: z.ZodType<Dispatch>) {
   return listOf(row).transform((rows) =>
-    rows.filter(({ start, end }) => start < end).sort((a, b) => a.start - b.start),
+    rows
+      .filter(({ start, end }) => start < end && end - start <= MAX_DISPATCH_HOURS * HOUR)
+      .sort((a, b) => a.start - b.start),
   );
 }
 
@@ -47,7 +52,8 @@ function dispatchesOf(row: z.ZodType<Dispatch>) {
 const energy = z
   .union([z.number(), z.string()])
   .nullish()
-  .transform((value) => Math.abs(Number(value)) || undefined);
+  .transform((value) => Math.abs(Number(value)))
+  .transform((kwh) => (kwh > 0 && Number.isFinite(kwh) ? kwh : undefined));
 
 const Planned = z
   .object({ start: instant, end: instant, type: z.string().nullish(), energyAddedKwh: energy })
@@ -98,9 +104,8 @@ const Reply = z
 
 /** Whether the account is on Intelligent Go at that time. Intelligent Flux has no cheap slots. */
 export function isIntelligentAt(profile: SourceProfile | undefined, time: number): boolean {
-  const [current] = unfinished(Agreements.safeParse(profile?.account).data?.import ?? [], time);
-  if (!current || current.start > time) return false;
-  return /-(INTELLI|IOG)-/.test(current.tariff) && !current.tariff.includes("FLUX");
+  const tariff = tariffAt(Agreements.safeParse(profile?.account).data?.import ?? [], time) ?? "";
+  return /-(INTELLI|IOG)-/.test(tariff) && !tariff.includes("FLUX");
 }
 
 /** A completed dispatch often names no source; then the boosts seen earlier tell. */

@@ -6,8 +6,9 @@ import { agileRatesSource } from "../agile-rates.ts";
 import { AGILE_PRICE_DAY, UK_ZONE } from "../britain.ts";
 import type { Http } from "../http.ts";
 import { attempt } from "../reply.ts";
+import { withSoundPrices } from "../sound-prices.ts";
 import type { PriceRequest, SourcePrices } from "../source.ts";
-import { Agreements, unfinished } from "./account.ts";
+import { Agreements, tariffAt } from "./account.ts";
 import { isAgile, parseTariff } from "./products.ts";
 
 const ESTIMATED_FROM_MINUTES = 10 * 60;
@@ -20,7 +21,9 @@ export function agileEstimator(http: Http, base_url: string | undefined) {
     const { now, zone } = request;
     if (latest && Math.abs(now - latest.at) < HOUR) return latest.prices;
     const region = parseRegion(parseTariff(tariff).region);
-    const source = agileRatesSource({ type: "agile_rates", region, base_url }, http);
+    const source = withSoundPrices(
+      agileRatesSource({ type: "agile_rates", region, base_url }, http),
+    );
     const profile = await source.describe(now, zone);
     // The home does without estimates rather than fail for them.
     const { value } = await attempt(source.fetchPrices({ ...request, profile }));
@@ -37,15 +40,11 @@ export function agileEstimator(http: Http, base_url: string | undefined) {
     if (!published || span.end <= now) return published;
     const from = Math.max(published.at(-1)?.end ?? 0, now);
     const agreements = Agreements.parse(profile.account)[direction];
-    const agileAt = (time: number) => {
-      const [current] = unfinished(agreements, time);
-      return current && current.start <= time && isAgile(current.tariff) ? current : undefined;
-    };
-    const agreement = agileAt(from);
+    const tariff = tariffAt(agreements, from) ?? "";
     const dueAt = timeOn(priceDateAt(from, AGILE_PRICE_DAY) - 1, ESTIMATED_FROM_MINUTES, UK_ZONE);
-    if (!agreement || from >= span.end || now < dueAt) return published;
-    const missing = (await estimates(agreement.tariff, request))?.[direction]?.filter(
-      ({ start, end }) => end > from && agileAt(start),
+    if (!isAgile(tariff) || from >= span.end || now < dueAt) return published;
+    const missing = (await estimates(tariff, request))?.[direction]?.filter(
+      ({ start, end }) => end > from && isAgile(tariffAt(agreements, start) ?? ""),
     );
     return [...published, ...(missing ?? []).map((slot) => ({ ...slot, estimate: true }))];
   }

@@ -1,11 +1,11 @@
 import type { PriceSlot, StandingCharge } from "../../core/prices/slot.ts";
-import type { Span } from "../../core/time/span.ts";
 import {
   DEFAULT_CALORIFIC_VALUE,
   type GasSettings,
   type GasUnit,
 } from "../../settings/meters/supplier.ts";
 import { SourceError } from "../source.ts";
+import type { TariffSpan } from "./account.ts";
 import type { Meter } from "./consumption.ts";
 import type { MeterPoint } from "./consumption-meters.ts";
 import { disjointWithin, fetchStandingCharges, fetchUnitRates, type RateRequest } from "./rates.ts";
@@ -33,7 +33,7 @@ export function gasMeters({ serials }: MeterPoint, settings: GasSettings | undef
 /** With VAT, each under the agreement in force at its time. */
 export async function fetchGasRates(
   { api, span, terms }: Omit<RateRequest, "tariff">,
-  agreements: readonly (Span & { readonly tariff: string })[],
+  agreements: readonly TariffSpan[],
 ): Promise<{ slots: PriceSlot[]; charges: StandingCharge[] }> {
   let slots: PriceSlot[] = [];
   const charges: StandingCharge[] = [];

@@ -39,7 +39,7 @@ const Grant = z.object({
 
 type Session = z.output<typeof Grant>["obtainKrakenToken"] & { readonly obtainedAt: number };
 
-export interface Query {
+interface Query {
   readonly query: string;
   readonly variables: object;
 }

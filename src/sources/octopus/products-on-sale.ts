@@ -1,5 +1,5 @@
 import type { Direction } from "../../core/prices/slot.ts";
-import type { Product } from "./products.ts";
+import { isAgile, type Product } from "./products.ts";
 
 /** One of a product's tariffs in a region. */
 export interface OnSale {
@@ -8,7 +8,7 @@ export interface OnSale {
   readonly direction: Direction;
 }
 
-export interface Pairing {
+interface Pairing {
   readonly name: string;
   readonly import: string;
   readonly export: string | undefined;
@@ -37,8 +37,8 @@ function exportsFor({ code }: OnSale, exports: readonly OnSale[]): OnSale[] {
   if (fluxKind(code)) return exports.filter((one) => fluxKind(one.code) === fluxKind(code));
   const outgoing = exports.filter((one) => /OUTGOING/.test(one.code) && !/SEG/.test(one.code));
   const flat = outgoing.find((one) => !/AGILE|LITE/.test(one.code));
-  const agile = outgoing.find((one) => one.code.includes("AGILE"));
-  return (code.includes("AGILE") ? [flat, agile] : [flat ?? agile]).flatMap((one) => one ?? []);
+  const agile = outgoing.find((one) => isAgile(one.code));
+  return (isAgile(code) ? [flat, agile] : [flat ?? agile]).flatMap((one) => one ?? []);
 }
 
 /** Each import tariff with the export tariffs that usually go with it, if the home exports. */

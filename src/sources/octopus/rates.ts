@@ -1,12 +1,12 @@
 import { z } from "zod";
-import type { PriceSlot, StandingCharge } from "../../core/prices/slot.ts";
+import { MAX_PRICE, type PriceSlot, type StandingCharge } from "../../core/prices/slot.ts";
 import { inClockRanges, parseClockRanges } from "../../core/time/clock-ranges.ts";
 import { clockMinutesAt } from "../../core/time/days.ts";
 import { ceilTo, HALF_HOUR, type Span } from "../../core/time/span.ts";
 import type { SettingsOf } from "../../settings/sources.ts";
 import { poundsOf, UK_ZONE } from "../britain.ts";
 import { instant } from "../reply.ts";
-import type { OctopusApi } from "./api.ts";
+import { type OctopusApi, periodQuery } from "./api.ts";
 import { fetchProduct, isAgile, layoutOf, type RateLayout, type Tariff } from "./products.ts";
 
 const MAX_PAGE_SIZE = "1500";
@@ -17,9 +17,15 @@ const USUAL_NIGHTS = {
   fourRate: { hours: "23:30-05:30", clock: "local" },
 };
 
+// Gas rates, standing charges and other tariffs' history are stored without a later check.
+const pence = z
+  .number()
+  .refine((amount) => Math.abs(amount) / 100 <= MAX_PRICE)
+  .nullable();
+
 const Row = z.object({
-  value_exc_vat: z.number().nullable(),
-  value_inc_vat: z.number().nullable(),
+  value_exc_vat: pence,
+  value_inc_vat: pence,
   valid_from: instant.nullable(),
   valid_to: instant.nullish(),
   payment_method: z.string().nullish(),
@@ -45,13 +51,8 @@ async function fetchRates(
   { api, tariff, fuel = "electricity", span, terms }: RateRequest,
   kind: string,
 ): Promise<Rate[] | undefined> {
-  const utc = (time: number) => `${new Date(time).toISOString().slice(0, 19)}Z`;
   const path = `products/${tariff.product}/${fuel}-tariffs/${tariff.code}/${kind}/`;
-  const query = {
-    period_from: utc(span.start),
-    period_to: utc(span.end),
-    page_size: MAX_PAGE_SIZE,
-  };
+  const query = { ...periodQuery(span), page_size: MAX_PAGE_SIZE };
   const rows = await api.list({ path, query, absent: [400, 404] }, Row);
   const method = (terms.payment_method ?? "direct_debit").toUpperCase();
   const rates = rows

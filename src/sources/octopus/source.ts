@@ -16,7 +16,9 @@ import {
   type Agreement,
   Agreements,
   chooseAgreements,
-  fetchProperties,
+  fetchSupplies,
+  Property,
+  spansOf,
   unfinished,
 } from "./account.ts";
 import { type OctopusApi, octopusApi } from "./api.ts";
@@ -59,7 +61,10 @@ async function findAgreements({ api, settings }: Connection, now: number): Promi
   const always = (tariff?: string) => (tariff ? [{ tariff, start: 0, end: null }] : []);
   const found =
     account && api_key
-      ? chooseAgreements(await fetchProperties(api, account, api_key), mpan, now)
+      ? chooseAgreements(
+          await fetchSupplies({ api, apiKey: api_key }, account, Property, now),
+          mpan,
+        )
       : { import: always(tariff_code), export: [] };
   return export_tariff_code ? { ...found, export: always(export_tariff_code) } : found;
 }
@@ -92,8 +97,7 @@ function requestsFor(
   { start, end }: Span,
 ): RateRequest[] {
   const whole = { start: floorTo(start, HALF_HOUR), end: ceilTo(end, HALF_HOUR) };
-  const parts = agreements.map((agreement) => ({ ...agreement, end: agreement.end ?? Infinity }));
-  return disjointWithin(parts, whole).map(({ tariff, ...span }) => ({
+  return disjointWithin(spansOf(agreements), whole).map(({ tariff, ...span }) => ({
     api,
     tariff: parseTariff(tariff),
     span,

@@ -1,6 +1,9 @@
 import { sum } from "../../core/numbers.ts";
 import type { SolarArray } from "../../core/solar/samples.ts";
+import type { Series } from "../../core/tariffs/series.ts";
+import { hullOf } from "../../core/time/span.ts";
 import type { ForecastSettings, SolarSettings } from "../../settings/solar.ts";
+import { MAX_HOME_KW, SourceError } from "../source.ts";
 import { esb } from "./esb.ts";
 import { forecastSolar } from "./forecast-solar.ts";
 import { energyForecasts, solcastSensors } from "./home-assistant.ts";
@@ -31,18 +34,19 @@ function providerOf(settings: ForecastSettings, solar: SolarSettings): ForecastP
   }
 }
 
+function checkSeries(service: string, series: Series): void {
+  checkReach(service, hullOf(series));
+  if (series.every(({ value }) => value <= MAX_HOME_KW)) return;
+  throw new SourceError("service", `${service} sent a power of more than ${MAX_HOME_KW} kW`);
+}
+
 export function createProvider(settings: ForecastSettings, solar: SolarSettings): ForecastProvider {
   const provider = providerOf(settings, solar);
   return {
     ...provider,
     async fetch(request) {
       const all = await provider.fetch(request);
-      for (const series of all) {
-        checkReach(provider.title, [
-          [series[0]?.start ?? 0, 0],
-          [series.at(-1)?.end ?? 0, 0],
-        ]);
-      }
+      for (const series of all) checkSeries(provider.title, series);
       return all;
     },
   };

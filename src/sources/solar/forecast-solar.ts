@@ -61,7 +61,7 @@ async function fetchPlane(
   checkStatus(reply, request.now);
   const { result, message } = jsonOf(reply, Reply);
   const points = pointsOf(SERVICE, result.watts, message.info.timezone);
-  checkReach(SERVICE, points);
+  checkReach(SERVICE, { start: points[0]?.[0] ?? 0, end: points.at(-1)?.[0] ?? 0 });
   const daylight = interpolate(points.map(([time, watts]) => [time, watts / 1000]));
   return withDarkness(daylight, daysOf(daylight, request.zone));
 }

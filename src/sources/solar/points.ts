@@ -1,4 +1,4 @@
-import { DAY } from "../../core/time/span.ts";
+import { DAY, type Span } from "../../core/time/span.ts";
 import { instantOf } from "../../core/time/zone.ts";
 import { SourceError } from "../source.ts";
 
@@ -25,8 +25,7 @@ export function pointsOf(
 }
 
 /** Keeps a stray date from being spread over years of quarter-hours. */
-export function checkReach(service: string, points: readonly Point[]): void {
-  const reach = (points.at(-1)?.[0] ?? 0) - (points[0]?.[0] ?? 0);
-  if (reach <= MAX_REACH_DAYS * DAY) return;
+export function checkReach(service: string, { start, end }: Span): void {
+  if (end - start <= MAX_REACH_DAYS * DAY) return;
   throw new SourceError("service", `${service} sent more than ${MAX_REACH_DAYS} days of forecast`);
 }

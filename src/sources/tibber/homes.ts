@@ -26,6 +26,11 @@ const CURRENCY_BY_ZONE: Readonly<Record<string, string>> = {
 // A fact of an unexpected type is not worth losing the prices for.
 const fact = z.union([z.string(), z.number(), z.boolean()]).nullable().catch(null);
 const word = z.string().toLowerCase().nullable().catch(null);
+const currencyCode = z
+  .string()
+  .regex(/^[A-Z]{3}$/)
+  .optional()
+  .catch(undefined);
 
 const Home = z.object({
   id: z.string(),
@@ -53,9 +58,7 @@ const Home = z.object({
   currentSubscription: z
     .object({
       status: word,
-      priceInfo: z
-        .object({ current: z.object({ currency: z.string().nullish() }).nullish() })
-        .nullish(),
+      priceInfo: z.object({ current: z.object({ currency: currencyCode }).nullish() }).nullish(),
     })
     .nullish(),
 });
@@ -109,7 +112,7 @@ export async function listTibberHomes(access: TibberAccess, http: Http): Promise
       name: home.appNickname || "Unnamed home",
       zone: home.timeZone,
       currency:
-        home.currentSubscription?.priceInfo?.current?.currency ||
+        home.currentSubscription?.priceInfo?.current?.currency ??
         CURRENCY_BY_ZONE[home.timeZone ?? ""],
       hasContract: Boolean(home.currentSubscription),
       facts: factsOf(home),

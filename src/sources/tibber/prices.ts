@@ -6,7 +6,7 @@ import { instant } from "../reply.ts";
 import type { TibberQuery } from "./api.ts";
 import { noContractError } from "./homes.ts";
 
-export type Resolution = "QUARTER_HOURLY" | "HOURLY";
+type Resolution = "QUARTER_HOURLY" | "HOURLY";
 
 const ROW_FIELDS = "startsAt total energy tax level";
 const PAGE_SIZES = { QUARTER_HOURLY: 672, HOURLY: 744 };

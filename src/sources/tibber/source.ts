@@ -15,6 +15,10 @@ const REVISED_CURRENCIES = ["NOK", "SEK"];
 
 const Account = z.object({ homeId: z.string() });
 
+export function homeIdOf(profile: SourceProfile | undefined): string {
+  return Account.parse(profile?.account).homeId;
+}
+
 function profileOf({ id, zone, currency, facts }: TibberHome): SourceProfile {
   return {
     title: "Tibber",
@@ -67,8 +71,7 @@ export function tibberSource(settings: SettingsOf<"tibber">, http: Http): PriceS
       return profileOf(chooseHome(await listTibberHomes(settings, http), settings.home_id));
     },
     async fetchPrices({ span, profile, zone, now }) {
-      const { homeId } = Account.parse(profile.account);
-      return fetchSpan({ query, id: homeId, zone, resolution }, span, now);
+      return fetchSpan({ query, id: homeIdOf(profile), zone, resolution }, span, now);
     },
   };
 }

@@ -1,5 +1,5 @@
 import type { SettingsOf, SourceSettings } from "../../settings/sources.ts";
-import { fetchProperties, unfinished } from "../../sources/octopus/account.ts";
+import { fetchSupplies, Property, unfinished } from "../../sources/octopus/account.ts";
 import { octopusApi } from "../../sources/octopus/api.ts";
 import { listTibberHomes } from "../../sources/tibber/homes.ts";
 import type { WebContext } from "../context.ts";
@@ -33,14 +33,14 @@ async function octopusMeterPoints(
 ): Promise<Candidate[]> {
   if (!account || !api_key || mpan) return [];
   const now = clock.now();
-  return (await fetchProperties(octopusApi(http, base_url), account, api_key))
-    .filter(({ moved_out_at }) => (moved_out_at ?? Infinity) > now)
-    .flatMap((property) => property.electricity_meter_points)
-    .flatMap(({ mpan, isExport, agreements }) => {
-      const [current] = unfinished(agreements, now);
-      if (isExport || !current) return [];
-      return { label: `MPAN ${mpan}`, detail: current.tariff, fields: { mpan } };
-    });
+  const access = { api: octopusApi(http, base_url), apiKey: api_key };
+  return (await fetchSupplies(access, account, Property, now)).map(
+    ({ imported: { mpan, agreements } }) => ({
+      label: `MPAN ${mpan}`,
+      detail: unfinished(agreements, now)[0]?.tariff,
+      fields: { mpan },
+    }),
+  );
 }
 
 /** What the block could stand for. Empty if there is nothing to choose. */
