@@ -1,5 +1,5 @@
 import { round, sum } from "../numbers.ts";
-import type { Direction, PricePart, PriceSlot } from "../prices/slot.ts";
+import type { Direction, PriceSlot } from "../prices/slot.ts";
 import { HALF_HOUR, hullOf, QUARTER, type Span } from "../time/span.ts";
 import type { Tariff } from "./algebra.ts";
 import type { Series, TariffInputs } from "./series.ts";
@@ -7,6 +7,7 @@ import { unitPrices } from "./unit-prices.ts";
 
 // Far below any price step, and enough to make equal prices equal in binary too.
 const DECIMALS = 10;
+const UNPRICED = { price: Number.NaN };
 
 export function seriesOf(slots: readonly PriceSlot[]): Series {
   return slots.map(({ start, end, price }) => ({ start, end, value: price }));
@@ -37,23 +38,23 @@ export function allInSlots(
   tariff: Tariff,
   { direction, inputs }: { readonly direction: Direction; readonly inputs: TariffInputs },
 ): PriceSlot[] {
-  const span = hullOf(base);
   if (base.length === 0) return [];
+  const span = hullOf(base);
   const sign = direction === "import" ? 1 : -1;
   const components = unitPrices(tariff, { span, direction, inputs }).filter(({ prices }) =>
     prices.some((price) => price !== 0),
   );
-  const partsByQuarter = cut(span, QUARTER).map((_, index): PricePart[] =>
-    components.map(({ name, prices }) => ({
+  const quarters = cut(span, QUARTER).map((_, index) => {
+    const parts = components.map(({ name, prices }) => ({
       name,
       price: round(sign * (prices[index] ?? 0), DECIMALS),
-    })),
-  );
-  const partsAt = (time: number) => partsByQuarter[(time - span.start) / QUARTER] ?? [];
-  const priceAt = (time: number) => round(sum(partsAt(time).map(({ price }) => price)), DECIMALS);
+    }));
+    return { price: round(sum(parts.map(({ price }) => price)), DECIMALS), parts };
+  });
+  const pricedAt = (time: number) => quarters[(time - span.start) / QUARTER] ?? UNPRICED;
   return base.flatMap((slot) =>
-    evenPieces(slot, priceAt)
-      .map(({ start, end }) => ({ start, end, price: priceAt(start), parts: partsAt(start) }))
+    evenPieces(slot, (time) => pricedAt(time).price)
+      .map(({ start, end }) => ({ start, end, ...pricedAt(start) }))
       .filter(({ price }) => !Number.isNaN(price))
       .map((piece) => (slot.estimate ? { ...piece, estimate: true } : piece)),
   );
