@@ -3,7 +3,8 @@ import { bestHours } from "../../core/planning/hours.ts";
 import type { Quarter } from "../../core/prices/slot.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { isoTime } from "../../core/time/format.ts";
-import { QUARTER_MINUTES, WATTS_PER_KW } from "../search/durations.ts";
+import { QUARTER_MINUTES } from "../../core/time/span.ts";
+import { WATTS_PER_KW } from "../search/durations.ts";
 import {
   amount,
   countdown,

@@ -1,8 +1,9 @@
 import { bestBlock } from "../../core/planning/block.ts";
 import { quartersIn } from "../../core/planning/plan.ts";
 import type { Seek } from "../../core/planning/ranking.ts";
+import { QUARTER_MINUTES } from "../../core/time/span.ts";
 import { type Action, defineAction } from "../action.ts";
-import { blockDurationField, powerProfileField, profileKw, QUARTER_MINUTES } from "./durations.ts";
+import { blockDurationField, powerProfileField, profileKw } from "./durations.ts";
 import { SEARCH_FIELDS } from "./fields.ts";
 import { block, blockComparison, envelope } from "./response.ts";
 import { openSearch } from "./search.ts";

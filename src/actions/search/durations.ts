@@ -1,8 +1,6 @@
-import { MINUTE, QUARTER } from "../../core/time/span.ts";
 import { ActionError } from "../action.ts";
 import { advanced, durationField, listField, numberField, required } from "../fields.ts";
 
-export const QUARTER_MINUTES = QUARTER / MINUTE;
 export const WATTS_PER_KW = 1000;
 const MAX_PROFILE_LENGTH = 96;
 

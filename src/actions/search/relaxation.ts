@@ -1,7 +1,7 @@
 import { clamp } from "../../core/numbers.ts";
 import type { Seek } from "../../core/planning/ranking.ts";
 import { LEVEL_NAMES, levelOf } from "../../core/prices/slot.ts";
-import { QUARTER_MINUTES } from "./durations.ts";
+import { QUARTER_MINUTES } from "../../core/time/span.ts";
 import { ANY_LEVEL, type LevelLimits, type Search } from "./search.ts";
 
 const LEVELS = LEVEL_NAMES.map(levelOf);

@@ -6,8 +6,7 @@ import { levelName, type Quarter, ratingName } from "../../core/prices/slot.ts";
 import { coefficientOfVariation } from "../../core/prices/volatility.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { isoTime } from "../../core/time/format.ts";
-import { HOUR, hullOf, QUARTER, SECOND, type Span } from "../../core/time/span.ts";
-import { QUARTER_MINUTES } from "./durations.ts";
+import { HOUR, hullOf, QUARTER, QUARTER_MINUTES, SECOND, type Span } from "../../core/time/span.ts";
 import type { Search } from "./search.ts";
 
 const DECIMALS = 4;

@@ -1,11 +1,10 @@
 import type { Sample } from "../tariffs/series.ts";
 import { type ClockRange, parseClockRanges } from "../time/clock-ranges.ts";
 import { calendarDay, type DayNumber, dateAt, weekdayOf } from "../time/days.ts";
-import { DAY, HOUR, MINUTE, type Span } from "../time/span.ts";
+import { DAY, DAY_MINUTES, HOUR, MINUTE, type Span } from "../time/span.ts";
 import { offsetAt } from "../time/zone.ts";
 
 export const HDO_ZONE = "Europe/Prague";
-const DAY_MINUTES = DAY / MINUTE;
 const SATURDAY = 6;
 
 /** One day's low-tariff times, such as `00:00-06:00; 17:00-24:00`. Empty if there are none. */
@@ -25,7 +24,7 @@ interface DayPlan {
   readonly estimate: boolean;
 }
 
-export type DayPlans = (date: DayNumber) => DayPlan | undefined;
+type DayPlans = (date: DayNumber) => DayPlan | undefined;
 
 export function datesOf(days: Days): DayNumber[] {
   return Object.keys(days).map(Number);

@@ -7,7 +7,7 @@ import {
   windowCosts,
 } from "./ranking.ts";
 
-export interface BlockRequest extends WindowShape {
+interface BlockRequest extends WindowShape {
   readonly prefer?: Prefer | undefined;
 }
 

@@ -8,7 +8,7 @@ import {
   windowCosts,
 } from "./ranking.ts";
 
-export interface HoursRequest {
+interface HoursRequest {
   readonly count: number;
   /** The fewest quarters in a run. One run of `count` quarters is always long enough. */
   readonly minRun: number;

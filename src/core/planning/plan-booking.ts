@@ -1,7 +1,7 @@
 import { mean } from "../numbers.ts";
 import { priceStats, pricesOf } from "../prices/aggregate.ts";
 import type { Quarter } from "../prices/slot.ts";
-import { HOUR, MINUTE, quartersOver, type Span, startingIn } from "../time/span.ts";
+import { durationOf, HOUR, MINUTE, quartersOver, type Span, startingIn } from "../time/span.ts";
 import { type Booking, hasPriceLimit, type Plan, type PriceRange, quarterCount } from "./plan.ts";
 import { chooseRuns } from "./plan-choice.ts";
 import { type Headroom, runsUnderPeak } from "./plan-peak.ts";
@@ -12,7 +12,7 @@ import { type Headroom, runsUnderPeak } from "./plan-peak.ts";
  */
 const NEGLIGIBLE_SHARE = 1 / 8;
 
-export interface BookingRequest {
+interface BookingRequest {
   readonly window: Span;
   /** What is left of the window. */
   readonly open: Span;
@@ -80,7 +80,7 @@ export function book(plan: Plan, quarters: readonly Quarter[], request: BookingR
   const prices = priceRange(quarters, spans);
   const usual = mean(pricesOf(startingIn(quarters, window)));
   if (!prices || usual === null) return booking;
-  const hours = spans.reduce((total, { start, end }) => total + (end - start) / HOUR, 0);
+  const hours = durationOf(spans) / HOUR;
   const energyKwh = hours * plan.power_kw;
   const advantage = plan.seek === "cheapest" ? usual - prices.mean : prices.mean - usual;
   return { ...booking, prices, cost: prices.mean * energyKwh, saving: advantage * energyKwh };

@@ -1,13 +1,12 @@
-import type { Span } from "../time/span.ts";
+import { sum } from "../numbers.ts";
+import { hullOf, type Span } from "../time/span.ts";
 import { bestBlock } from "./block.ts";
 import { bestHours } from "./hours.ts";
 import { type Plan, quarterCount, quartersIn, weightsFor } from "./plan.ts";
 import { type PricedQuarter, runsOf } from "./ranking.ts";
 
 function joined(quarters: readonly Span[] = []): Span[] {
-  return runsOf(quarters).flatMap(([first, ...rest]) =>
-    first ? [{ start: first.start, end: (rest.at(-1) ?? first).end }] : [],
-  );
+  return runsOf(quarters).map(hullOf);
 }
 
 function continuousRun(plan: Plan, quarters: readonly PricedQuarter[], wanted: number): Span[] {
@@ -27,7 +26,7 @@ function splitRuns(plan: Plan, quarters: readonly PricedQuarter[], wanted: numbe
   const { seek, prefer, hours } = plan;
   const minRun = Math.min(wanted, quartersIn(plan.shortest_run ?? 1));
   const stretches = joined(quarters).filter((stretch) => quarterCount(stretch) >= minRun);
-  const usable = stretches.reduce((total, stretch) => total + quarterCount(stretch), 0);
+  const usable = sum(stretches.map(quarterCount));
   if (hours === "minimum") return usable >= wanted ? stretches : [];
   const fewest = hours === "maximum" ? minRun : wanted;
   for (let count = Math.min(wanted, usable); count >= fewest; count--) {

@@ -17,7 +17,7 @@ export function headroomAfter(headroom: Headroom, statuses: readonly PlanStatus[
   return (time) => headroom(time) - sum(loads.map(({ run, kw }) => (contains(run, time) ? kw : 0)));
 }
 
-export interface PeakSearch {
+interface PeakSearch {
   readonly open: Span;
   readonly count: number;
   readonly headroom: Headroom;
@@ -38,16 +38,16 @@ export function runsUnderPeak(plan: Plan, { open, count, headroom, choose }: Pea
     }),
   );
   const excessOf = ({ start }: Span) => excesses.get(start) ?? 0;
-  const lengthOf = (runs: readonly Span[]) => sum(runs.map(quarterCount));
+  const countOf = (runs: readonly Span[]) => sum(runs.map(quarterCount));
   const levels = [...new Set(excesses.values())].sort((a, b) => a - b);
 
   let runs = choose(() => true);
-  const needed = Math.min(count, lengthOf(runs));
+  const needed = Math.min(count, countOf(runs));
   let [low, high] = [0, levels.length - 1];
   while (low < high) {
     const middle = (low + high) >> 1;
     const found = choose((quarter) => excessOf(quarter) <= (levels[middle] ?? 0));
-    if (lengthOf(found) >= needed) [runs, high] = [found, middle];
+    if (countOf(found) >= needed) [runs, high] = [found, middle];
     else low = middle + 1;
   }
   return { runs, overPeakKw: Math.max(0, ...runs.flatMap(quartersOver).map(excessOf)) };

@@ -8,7 +8,7 @@ import { openWindows } from "./plan-windows.ts";
 /** A start that is noticed this late still counts as on time. */
 const GRACE = MINUTE;
 
-export interface PlanInput {
+interface PlanInput {
   readonly plan: Plan;
   readonly quarters: readonly Quarter[];
   readonly zone: string;

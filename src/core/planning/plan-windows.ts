@@ -1,9 +1,15 @@
 import { type DayNumber, dateAt, timeOn } from "../time/days.ts";
-import { ceilTo, floorTo, HOUR, MINUTE, QUARTER, type Span } from "../time/span.ts";
+import {
+  ceilTo,
+  DAY_MINUTES,
+  floorTo,
+  HOUR,
+  MINUTE,
+  QUARTER,
+  QUARTER_MINUTES,
+  type Span,
+} from "../time/span.ts";
 import type { Plan, PlanState } from "./plan.ts";
-
-const DAY_MINUTES = 24 * 60;
-const QUARTER_MINUTES = QUARTER / MINUTE;
 
 /** A daily window's whole quarters, in clock minutes from the midnight before its deadline. */
 export function clockWindow({ from, to = DAY_MINUTES }: Pick<Plan, "from" | "to">): Span {

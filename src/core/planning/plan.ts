@@ -1,5 +1,6 @@
 import type { Direction } from "../prices/slot.ts";
-import { MINUTE, QUARTER, type Span } from "../time/span.ts";
+import { QUARTER, QUARTER_MINUTES, type Span } from "../time/span.ts";
+import type { Prefer, Seek } from "./ranking.ts";
 
 /** A need that a user names once, with the fields of the settings file. */
 export interface Plan {
@@ -8,7 +9,7 @@ export interface Plan {
   /** Minutes, in whole quarter hours. */
   readonly duration: number;
   readonly mode: "continuous" | "split";
-  readonly seek: "cheapest" | "dearest";
+  readonly seek: Seek;
   readonly direction: Direction;
   /** Clock minutes. Default: the deadline of the day before. */
   readonly from?: number;
@@ -20,7 +21,7 @@ export interface Plan {
   readonly hours: "exact" | "minimum" | "maximum";
   readonly offset_minutes: number;
   readonly weighting?: Weighting;
-  readonly prefer: "earliest" | "latest";
+  readonly prefer: Prefer;
   /** Minutes, in whole quarter hours. */
   readonly shortest_run?: number;
   readonly power_kw: number;
@@ -28,7 +29,7 @@ export interface Plan {
 }
 
 /** A multiplier for each quarter hour. One `*` stands for as many ones as are missing. */
-export type Weighting = readonly (number | "*")[];
+type Weighting = readonly (number | "*")[];
 
 export interface PriceRange {
   readonly mean: number;
@@ -71,8 +72,9 @@ export interface PlanStatus extends PlanState {
   readonly plan: Plan;
 }
 
+/** Rounds up. */
 export function quartersIn(minutes: number): number {
-  return Math.ceil((minutes * MINUTE) / QUARTER);
+  return Math.ceil(minutes / QUARTER_MINUTES);
 }
 
 export function quarterCount({ start, end }: Span): number {

@@ -101,7 +101,6 @@ const Ranking = z.strictObject({
 export type Ranking = z.infer<typeof Ranking>;
 
 const Condition = z.discriminatedUnion("type", [...TimeCondition.options, Ranking]);
-export type Condition = TimeCondition | Ranking;
 
 const step = <Tag extends string, Shape extends z.ZodRawShape>(type: Tag, shape: Shape) =>
   z.strictObject({ type: z.literal(type), ...shape, output: Dataset });

@@ -1,18 +1,15 @@
 import { sum } from "../numbers.ts";
-import { hullOf, outside, overlapping, type Span } from "../time/span.ts";
+import { hullOf, intersect, outside, overlapping, type Span } from "../time/span.ts";
 import type { Component, Tariff } from "./algebra.ts";
-import { inputId, isReading, reads, suppliedTo } from "./inputs.ts";
+import { inputId, isReading, pricesExportAlone, reads, suppliedTo } from "./inputs.ts";
 import { INPUTS, type Sample, type Series, type TariffInputs } from "./series.ts";
-import { intersect, windowOf } from "./window.ts";
+import { windowOf } from "./window.ts";
 
 /** What a home imported and exported, in kWh. */
 export interface Use {
   readonly import: Series;
   readonly export: Series;
 }
-
-export const durationOf = (spans: readonly Span[]): number =>
-  sum(spans.map(({ start, end }) => end - start));
 
 export const energyOf = (series: Series): number => sum(series.map(({ value }) => value));
 
@@ -33,7 +30,7 @@ export function within(amounts: Series, spans: readonly Span[]): Series {
 /** The time within `span` that every one of the lists covers. */
 export function sharedBy(lists: readonly (readonly Span[])[], span: Span): Span[] {
   const gaps = lists.flatMap((list) => outside(list, span));
-  return outside(gaps, span).filter(({ start }) => start < span.end);
+  return outside(gaps, span);
 }
 
 function withoutPrices(component: Component, prices: TariffInputs, span: Span): Span[] {
@@ -41,9 +38,7 @@ function withoutPrices(component: Component, prices: TariffInputs, span: Span): 
   if (window.start >= window.end) return [];
   return suppliedTo(component)
     .filter(({ id }) => !isReading(id))
-    .flatMap(({ id }) => outside(prices[inputId(id)] ?? [], window))
-    .map((gap) => intersect(gap, window))
-    .filter(({ start, end }) => start < end);
+    .flatMap(({ id }) => outside(prices[inputId(id)] ?? [], window));
 }
 
 /** When there are import readings, the tariff applies, and it has the prices it needs. */
@@ -53,9 +48,8 @@ export function priceableTime({ components }: Tariff, prices: TariffInputs, use:
   const exported = use.export.filter(({ value }) => value > 0);
   const gaps = components.flatMap((component): readonly Span[] => {
     const missing = withoutPrices(component, prices, span);
-    const isExportOnly = reads(component, INPUTS.export) && !importing.includes(component);
     // An export price is missed only while something is exported.
-    return isExportOnly ? within(exported, missing) : missing;
+    return pricesExportAlone(component) ? within(exported, missing) : missing;
   });
   const applying = (importing.length > 0 ? importing : components).map((component) =>
     intersect(windowOf(component), span),

@@ -1,15 +1,14 @@
 import { sum } from "../numbers.ts";
 import { dateAt, timeOn } from "../time/days.ts";
 import { isoDate } from "../time/format.ts";
-import { DAY, type Span } from "../time/span.ts";
+import { DAY, intersect, type Span } from "../time/span.ts";
 import { compareTariffs, YEAR_DAYS } from "./compare.ts";
 import type { Candidate, History } from "./compare-price.ts";
-import { intersect } from "./window.ts";
 
 /** A saving within a fifth of the predicted one counts as come true. */
 const TOLERANCE = 0.2;
 
-export interface TrackedMonth {
+interface TrackedMonth {
   /** `2026-03` */
   readonly month: string;
   /** 0 to 1: how much of the month, since the prediction, both tariffs could price. */
@@ -25,7 +24,7 @@ export interface Tracking {
   readonly verdict: "waiting" | "true" | "less" | "loss";
 }
 
-export interface Claim {
+interface Claim {
   readonly chosen: Candidate;
   readonly former: Candidate;
   readonly savingPerYear: number;

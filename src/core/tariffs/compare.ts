@@ -1,7 +1,7 @@
 import { InputError } from "../errors.ts";
-import { DAY, hullOf, type Span } from "../time/span.ts";
+import { DAY, durationOf, hullOf, type Span } from "../time/span.ts";
 import { type Candidate, type History, type Priced, priceOver } from "./compare-price.ts";
-import { durationOf, energyOf, priceableTime, sharedBy, within } from "./compare-time.ts";
+import { energyOf, priceableTime, sharedBy, within } from "./compare-time.ts";
 
 /** A tariff that can price less than this share of what the widest can is not ranked. */
 const LEAST_SHARE_TO_RANK = 0.9;
@@ -42,7 +42,7 @@ export interface Comparison {
   readonly referenceId: string | undefined;
 }
 
-export interface Question extends History {
+interface Question extends History {
   readonly span: Span;
   readonly referenceId?: string | undefined;
   /** Ranks the young tariffs too, although that shortens the time for all. */

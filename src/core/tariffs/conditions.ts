@@ -1,12 +1,10 @@
 import { inClockRanges } from "../time/clock-ranges.ts";
 import { type DayNumber, weekdayOf } from "../time/days.ts";
 import { isoDate, parseClock } from "../time/format.ts";
-import { DAY } from "../time/span.ts";
+import { DAY, DAY_MINUTES } from "../time/span.ts";
 import type { TimeCondition } from "./algebra.ts";
 import type { Grid } from "./grid.ts";
 import { isHoliday } from "./holidays.ts";
-
-const MINUTES_PER_DAY = 24 * 60;
 
 function inDates(entry: string | { from: string; to: string }, date: string): boolean {
   const { from, to } = typeof entry === "string" ? { from: entry, to: entry } : entry;
@@ -26,9 +24,9 @@ function byDate(grid: Grid, test: (date: DayNumber) => boolean): Uint8Array {
 }
 
 function byClock(grid: Grid, fromTime: string, toTime: string): Uint8Array {
-  const [from = 0, to = 0] = [fromTime, toTime].map((t) => (parseClock(t) ?? 0) % MINUTES_PER_DAY);
+  const [from = 0, to = 0] = [fromTime, toTime].map((t) => (parseClock(t) ?? 0) % DAY_MINUTES);
   const ranges = [{ from, to }];
-  const table = new Uint8Array(MINUTES_PER_DAY).map((_, at) => Number(inClockRanges(ranges, at)));
+  const table = new Uint8Array(DAY_MINUTES).map((_, at) => Number(inClockRanges(ranges, at)));
   const { minutes } = grid.local;
   const matches = new Uint8Array(grid.length);
   for (let index = 0; index < matches.length; index++) {

@@ -1,9 +1,8 @@
-import { outside, overlapping, type Span } from "../time/span.ts";
+import { durationOf, intersect, outside, overlapping, type Span } from "../time/span.ts";
 import type { Input } from "./algebra.ts";
-import { isReading, reads, suppliedTo } from "./inputs.ts";
+import { isReading, pricesExportAlone, reads, suppliedTo } from "./inputs.ts";
 import type { Run } from "./run.ts";
 import { INPUTS, type Series } from "./series.ts";
-import { intersect } from "./window.ts";
 import type { Workspace } from "./workspace.ts";
 
 export interface Coverage {
@@ -47,16 +46,13 @@ export function coverageOf(runs: readonly Run[], workspace: Workspace, keys: str
   const importing = runs.filter((run) => reads(run.component, INPUTS.import));
   // A home without an export meter lacks nothing when its tariff would pay for export.
   const relevant = runs.filter(
-    (run) =>
-      inputs[INPUTS.export]?.length ||
-      importing.includes(run) ||
-      !reads(run.component, INPUTS.export),
+    (run) => inputs[INPUTS.export]?.length || !pricesExportAlone(run.component),
   );
   const gaps = [
     ...idle(keys.includes(INPUTS.import) ? importing : runs),
     ...missing(relevant, () => true),
   ];
-  const covered = outside(gaps, span).reduce((total, { start, end }) => total + end - start, 0);
+  const covered = durationOf(outside(gaps, span));
   return {
     share: covered / (span.end - span.start),
     unpricedKwh: unpriced(INPUTS.import),

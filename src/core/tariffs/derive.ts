@@ -44,6 +44,11 @@ export function operandsOf(step: Step): Operand[] {
   }
 }
 
+export function periodNamedBy(step: Step): Period | undefined {
+  const holder = step.type === "select" ? step.condition : step;
+  return "resolution" in holder ? holder : undefined;
+}
+
 function checkTiers({ boundaries, levels }: StepOf<"lookup">): void {
   if (levels.length !== boundaries.length + 1) {
     refuse(`${levels.length} levels need ${levels.length - 1} boundaries`);
@@ -77,8 +82,8 @@ function derivePeriod(step: Step, datasets: readonly Period[]): Period {
   const [first = refuse("at least one operand must be a dataset")] = datasets;
   const other = datasets.find((dataset) => describePeriod(dataset) !== describePeriod(first));
   if (other) refuse(`the resolutions ${describePeriod(first)} and ${describePeriod(other)} differ`);
-  const grouping = step.type === "select" ? step.condition : step;
-  if (!("resolution" in grouping)) return first;
+  const grouping = periodNamedBy(step);
+  if (!grouping) return first;
   const coarser = rankOf(grouping) - rankOf(first);
   if (step.type === "resample" ? coarser > 0 : coarser < 0) {
     const relation = coarser > 0 ? "coarser" : "finer";

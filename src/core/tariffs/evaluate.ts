@@ -1,15 +1,16 @@
 import { sum } from "../numbers.ts";
 import type { Span } from "../time/span.ts";
-import type { Component, Tariff } from "./algebra.ts";
+import type { Tariff } from "./algebra.ts";
 import { type Coverage, coverageOf } from "./coverage.ts";
-import { inputsUsedBy, reads, suppliedTo } from "./inputs.ts";
+import { periodNamedBy } from "./derive.ts";
+import { inputsUsedBy, pricesExportAlone, suppliedTo } from "./inputs.ts";
 import { type Run, type RunOptions, runComponents } from "./run.ts";
 import { addOverlaps, type Periods } from "./sampling.ts";
-import { INPUTS, type Sample, type Series } from "./series.ts";
+import type { Sample, Series } from "./series.ts";
 import { windowOf } from "./window.ts";
 import type { Workspace } from "./workspace.ts";
 
-export type EvaluateOptions = Pick<RunOptions, "prorate">;
+type EvaluateOptions = Pick<RunOptions, "prorate">;
 
 /** All dated versions of one name. Positive money is paid by the home. */
 export interface BillComponent {
@@ -40,10 +41,6 @@ function totalOf({ values }: Periods): number {
   return total;
 }
 
-function pricesExportAlone(component: Component): boolean {
-  return reads(component, INPUTS.export) && !reads(component, INPUTS.import);
-}
-
 function billComponents(runs: readonly Run[]): BillComponent[] {
   const billed = runs.filter(({ component }) => !component.intermediate);
   return [...new Set(billed.map(({ component }) => component.name))].map((name) => {
@@ -61,11 +58,10 @@ function billComponents(runs: readonly Run[]): BillComponent[] {
 
 function cutsAPeriod(run: Run): boolean {
   const window = windowOf(run.component);
-  const groupings = run.component.functions.flatMap((step) => {
-    const grouping = step.type === "select" ? step.condition : step;
-    return "resolution" in grouping ? [run.grid(grouping)] : [];
-  });
-  return groupings.some((grid) =>
+  const grids = run.component.functions
+    .flatMap((step) => periodNamedBy(step) ?? [])
+    .map((period) => run.grid(period));
+  return grids.some((grid) =>
     [0, grid.length - 1].some((at) => grid.duration(at, run.span) < grid.duration(at, window)),
   );
 }

@@ -3,6 +3,12 @@ import { DAY } from "../time/span.ts";
 
 type Rule = (year: number) => DayNumber;
 
+export const FRIDAY = 5;
+
+/** The first day, from `date` on, that falls on the weekday. */
+export const firstFrom = (weekday: number, date: DayNumber): DayNumber =>
+  date + ((weekday - weekdayOf(date) + 7) % 7);
+
 const fixed =
   (month: number, day: number): Rule =>
   (year) =>
@@ -27,10 +33,8 @@ const easter =
 
 const fridayFrom =
   (month: number, day: number): Rule =>
-  (year) => {
-    const first = fixed(month, day)(year);
-    return first + ((12 - weekdayOf(first)) % 7);
-  };
+  (year) =>
+    firstFrom(FRIDAY, fixed(month, day)(year));
 
 const RULES: Readonly<Record<string, Rule>> = {
   "se/nyarsdagen": fixed(1, 1),

@@ -34,3 +34,7 @@ export function suppliedTo({ datasets }: Component): Input[] {
 export function reads(component: Component, key: string): boolean {
   return suppliedTo(component).some(({ id }) => inputId(id) === key);
 }
+
+export function pricesExportAlone(component: Component): boolean {
+  return reads(component, INPUTS.export) && !reads(component, INPUTS.import);
+}

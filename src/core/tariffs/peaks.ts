@@ -1,7 +1,7 @@
 import { mean, round, sum } from "../numbers.ts";
 import { dateAt } from "../time/days.ts";
 import { isoDate } from "../time/format.ts";
-import { contains, HOUR, type Span, spanAt } from "../time/span.ts";
+import { contains, hoursOf, type Span, spanAt } from "../time/span.ts";
 import type { Tariff } from "./algebra.ts";
 import { readDataset } from "./evaluate.ts";
 import type { DemandDescription } from "./form/demand.ts";
@@ -28,7 +28,7 @@ export function isInForce({ from, until }: DemandDescription, zone: string, time
   return (from ?? date) <= date && date <= (until ?? date);
 }
 
-export interface PeakSetup {
+interface PeakSetup {
   readonly tariff: Tariff;
   readonly rule: DemandDescription;
   readonly zone: string;
@@ -55,7 +55,7 @@ export class PeakStanding {
     const read = (id: string, span: Span, series: Series) =>
       readDataset(tariff, prepare(span, { [INPUTS.import]: series }), { component, id });
     const before = { start: period.lookBack.start, end: period.start };
-    const oneKw = { ...period, value: (period.end - period.start) / HOUR };
+    const oneKw = { ...period, value: hoursOf(period) };
     const peaks = before.start < before.end ? read(rule.peakDataset, before, readings) : [];
     const counted = read(rule.countedDataset, period, readings);
     this.rule = rule;

@@ -8,7 +8,7 @@ import { INPUTS, type TariffInputs } from "./series.ts";
 import { slopesOf } from "./slopes.ts";
 import { prepare } from "./workspace.ts";
 
-export interface UnitPriceQuery {
+interface UnitPriceQuery {
   readonly span: Span;
   readonly direction: "import" | "export";
   /** Readings are optional, and may begin before the span. They decide which block applies. */
@@ -16,9 +16,8 @@ export interface UnitPriceQuery {
 }
 
 /** All dated versions of one name. */
-export interface UnitPrice {
+interface UnitPrice {
   readonly name: string;
-  readonly vat: boolean;
   /** Per kWh, for each quarter hour from the span's start. NaN where an input is absent. */
   readonly prices: Float64Array;
 }
@@ -91,14 +90,14 @@ export function unitPrices(tariff: Tariff, query: UnitPriceQuery): UnitPrice[] {
     Math.min(span.start + at * QUARTER, span.end),
   );
   const billed = new Map<string, UnitPrice>();
-  for (const { name, vat = false, intermediate } of tariff.components) {
-    if (!intermediate) billed.set(name, { name, vat, prices: new Float64Array(count) });
+  for (const { name, intermediate } of tariff.components) {
+    if (!intermediate) billed.set(name, { name, prices: new Float64Array(count) });
   }
   const earlier: UnitPrice[] = [];
   for (const run of runs) {
-    const { name, vat = false, intermediate } = run.component;
+    const { name, intermediate } = run.component;
     const prices = pricesOf(run, key, edges, earlier);
-    earlier.push({ name, vat, prices });
+    earlier.push({ name, prices });
     const total = billed.get(name);
     if (total && !intermediate) addTo(total.prices, prices);
   }

@@ -32,8 +32,3 @@ export function windowOf({ applicable_from, applicable_to, timezone }: Dated): S
     end: applicable_to ? momentOf(applicable_to, timezone) : Infinity,
   };
 }
-
-/** It ends before it starts if the two do not meet. */
-export function intersect(a: Span, b: Span): Span {
-  return { start: Math.max(a.start, b.start), end: Math.min(a.end, b.end) };
-}

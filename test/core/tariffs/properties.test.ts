@@ -1,6 +1,7 @@
 import fc from "fast-check";
 import { DateTime } from "luxon";
 import { expect, test } from "vitest";
+import { remember } from "../../../src/core/remember.ts";
 import { evaluate } from "../../../src/core/tariffs/evaluate.ts";
 import { unitPrices } from "../../../src/core/tariffs/unit-prices.ts";
 import { prepare } from "../../../src/core/tariffs/workspace.ts";
@@ -104,8 +105,7 @@ const total = (values) => values.reduce((sum, value) => sum + value, 0);
 
 function grouped(slots, keyOf) {
   const groups = new Map();
-  for (const slot of slots)
-    groups.set(keyOf(slot.local), [...(groups.get(keyOf(slot.local)) ?? []), slot]);
+  for (const slot of slots) remember(groups, keyOf(slot.local), () => []).push(slot);
   return [...groups.values()];
 }
 

@@ -1,6 +1,7 @@
 import { InputError } from "../../errors.ts";
 
-export type TimeUnit = "hour" | "day" | "week" | "month" | "quarter" | "year";
+export const TIME_UNITS = ["hour", "day", "week", "month", "quarter", "year"] as const;
+export type TimeUnit = (typeof TIME_UNITS)[number];
 export type Per = "kWh" | TimeUnit | `kW/${TimeUnit}`;
 
 export interface Money {
@@ -32,7 +33,6 @@ const CODES = new Set(Intl.supportedValuesOf("currency"));
 
 export const isCurrency = (code: string): boolean => CODES.has(code);
 
-export const TIME_UNITS = ["hour", "day", "week", "month", "quarter", "year"] as const;
 const PERS = new Map<string, { per: Per; divisor: number }>([
   ["kwh", { per: "kWh", divisor: 1 }],
   ["mwh", { per: "kWh", divisor: 1000 }],

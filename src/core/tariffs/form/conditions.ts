@@ -1,4 +1,5 @@
 import { formatClock } from "../../time/format.ts";
+import { DAY_MINUTES } from "../../time/span.ts";
 import type { TimeCondition } from "../algebra.ts";
 import type { Life, Times } from "./form.ts";
 import { onHolidays } from "./public-holidays.ts";
@@ -36,7 +37,7 @@ export function conditionOf(times: Times, holidays = ""): TimeCondition {
   if (months) parts.push({ type: "month", months: [...months] });
   if (season) parts.push({ type: "dates", dates: [{ from: season.first, to: season.last }] });
   if (hours) {
-    const clock = (minutes: number) => `${formatClock(minutes % (24 * 60))}:00`;
+    const clock = (minutes: number) => `${formatClock(minutes % DAY_MINUTES)}:00`;
     const ranges = hours.map(({ from, to }): TimeCondition => {
       return { type: "time_of_day", from_time: clock(from), to_time: clock(to) };
     });

@@ -34,14 +34,14 @@ export type Tier = Limit & { readonly price: Dated };
 /** `at_limit` is the tier that holds an amount exactly on a limit; by default the higher. */
 export type Tiering = Optional<{ method: "stacked" | "stepwise"; at_limit: "higher" | "lower" }>;
 
-export type FlatCharge = PerKwh<"flat"> & { readonly price: Dated };
+type FlatCharge = PerKwh<"flat"> & { readonly price: Dated };
 export type TimeOfUseCharge = PerKwh<"time_of_use"> & { readonly rates: readonly Rate[] };
 export type DynamicCharge = PerKwh<"dynamic"> & Optional<{ markup: Dated; factor: number }>;
-export type TwoRateCharge = PerKwh<"two_rate"> & { readonly low: Dated; readonly high: Dated };
+type TwoRateCharge = PerKwh<"two_rate"> & { readonly low: Dated; readonly high: Dated };
 export type BlocksCharge = PerKwh<"blocks"> &
   Tiering &
   Optional<{ anchor: string }> & { readonly reset: Calendar; readonly blocks: readonly Tier[] };
-export type StandingCharge = Named<"standing"> & Life & { readonly price: Dated };
+type StandingCharge = Named<"standing"> & Life & { readonly price: Dated };
 
 export const INTERVAL_MINUTES = { "15 min": 15, "30 min": 30, "60 min": 60 } as const;
 

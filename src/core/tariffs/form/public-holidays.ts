@@ -2,7 +2,7 @@ import { type DayNumber, weekdayOf } from "../../time/days.ts";
 import { isoDate } from "../../time/format.ts";
 import { DAY } from "../../time/span.ts";
 import type { TimeCondition } from "../algebra.ts";
-import { easterSunday, HOLIDAY_IDS } from "../holidays.ts";
+import { easterSunday, FRIDAY, firstFrom, HOLIDAY_IDS } from "../holidays.ts";
 import { readable } from "./amounts.ts";
 import { parseDate, parseDayOfYear } from "./times.ts";
 
@@ -20,8 +20,6 @@ interface Country {
   readonly moving?: (on: (day: string) => DayNumber) => DayNumber[];
 }
 
-const firstFrom = (weekday: number, date: DayNumber) =>
-  date + ((weekday - weekdayOf(date) + 7) % 7);
 const workdayFrom = (date: DayNumber) =>
   weekdayOf(date) < SATURDAY ? date : firstFrom(MONDAY, date);
 
@@ -55,7 +53,7 @@ const COUNTRIES: Readonly<Record<string, Country>> = {
     moving: (on) => [
       ...["05-01", "06-01", "08-01", "10-25"].map((day) => firstFrom(MONDAY, on(day))),
       // St Brigid's Day stays on 1 February when that is a Friday.
-      weekdayOf(on("02-01")) === 5 ? on("02-01") : firstFrom(MONDAY, on("02-01")),
+      weekdayOf(on("02-01")) === FRIDAY ? on("02-01") : firstFrom(MONDAY, on("02-01")),
     ],
   },
   NL: {
@@ -82,7 +80,7 @@ function datesIn({ fixed, easter, moving }: Country): string[] {
   return [...fixed.split(" "), ...dates.map(isoDate)];
 }
 
-export interface Holidays {
+interface Holidays {
   readonly countries: readonly Country[];
   readonly dates: readonly string[];
   readonly ids: readonly string[];

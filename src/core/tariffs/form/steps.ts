@@ -31,19 +31,19 @@ export const share = (value: number): Level => ({ value, unit: "%" });
 
 /** Writes one component's steps, working out each output's id, unit and resolution. */
 export class Steps {
-  private readonly datasets = new Map<string, Input>();
-  private readonly functions: Step[] = [];
+  readonly #datasets = new Map<string, Input>();
+  readonly #functions: Step[] = [];
 
   read(input: Input): Dataset {
-    this.datasets.set(input.id, input);
+    this.#datasets.set(input.id, input);
     return { id: input.id, resolution: input.resolution, unit: input.unit };
   }
 
-  step(draft: Draft, id = `${draft.type}_${this.functions.length + 1}`): Dataset {
+  step(draft: Draft, id = `${draft.type}_${this.#functions.length + 1}`): Dataset {
     const unshaped: Step = { ...draft, output: { id, resolution: "daily", unit: "%" } };
     const { anchor, ...shape } = deriveShape(unshaped, operandsOf(unshaped).filter(isDataset));
     const output = { id, ...shape, ...(anchor && { anchor }) };
-    this.functions.push({ ...draft, output });
+    this.#functions.push({ ...draft, output });
     return output;
   }
 
@@ -86,8 +86,8 @@ export class Steps {
     return {
       name,
       timezone,
-      datasets: [...this.datasets.values()],
-      functions: this.functions,
+      datasets: [...this.#datasets.values()],
+      functions: this.#functions,
       cost,
     };
   }

@@ -1,7 +1,7 @@
 import { type ClockRange, inClockRanges, parseClockRanges } from "../../time/clock-ranges.ts";
 import type { DayNumber } from "../../time/days.ts";
 import { formatClock, isoDate } from "../../time/format.ts";
-import { DAY } from "../../time/span.ts";
+import { DAY, DAY_MINUTES } from "../../time/span.ts";
 import { readable } from "./amounts.ts";
 import type { Times } from "./form.ts";
 
@@ -83,7 +83,7 @@ export function parseDayOfYear(text: string): string | undefined {
 }
 
 /** Its first and last day, as `10-15`. */
-export interface Season {
+interface Season {
   readonly first: string;
   readonly last: string;
 }
@@ -94,7 +94,7 @@ export function parseSeason(text: string): Season | undefined {
   return first && last && rest.length === 0 ? { first, last } : undefined;
 }
 
-export interface ParsedTimes {
+interface ParsedTimes {
   readonly days: Days | undefined;
   readonly hours: readonly ClockRange[] | undefined;
   readonly months: readonly number[] | undefined;
@@ -147,7 +147,7 @@ function distinctDates(rules: readonly ParsedTimes[]): string[] {
 export function* momentsOf(times: readonly Times[]): Generator<Moment> {
   const rules = times.map(parseTimes);
   const edges = rules.flatMap(({ hours = [] }) => hours.flatMap(({ from, to }) => [from, to]));
-  const clocks = union([[0], edges]).filter((minutes) => minutes < 24 * 60);
+  const clocks = union([[0], edges]).filter((minutes) => minutes < DAY_MINUTES);
   const seasonal = rules.some(({ months, season }) => months ?? season);
   const seen = new Set<string>();
   const indexed = rules.map((rule, index) => ({ ...rule, index }));
