@@ -1,5 +1,5 @@
 import type { PlannedStep, Site, Situation } from "../core/battery/model.ts";
-import { planBattery } from "../core/battery/optimal.ts";
+import { planBattery } from "../core/battery/optimal-plan.ts";
 import { planByRules } from "../core/battery/rules-plan.ts";
 import { round } from "../core/numbers.ts";
 import { isoTime } from "../core/time/format.ts";

@@ -8,6 +8,7 @@ import { type HomeFlags, homeCommand, withHome } from "./home.ts";
 import { print, printJson } from "./output.ts";
 
 const OWN_FAULTS = ["internal_error", "timeout"];
+const YAML_STYLE = { aliasDuplicateObjects: false, version: "1.1", lineWidth: 0 } as const;
 
 function parseArguments(text: string): unknown {
   try {
@@ -33,14 +34,7 @@ async function run(name: string, flags: HomeFlags & { readonly args: string }): 
     });
     const response = await runner.run(name, args);
     if (flags.json) printJson(response);
-    else
-      print(
-        stringify(response, {
-          aliasDuplicateObjects: false,
-          version: "1.1",
-          lineWidth: 0,
-        }).trimEnd(),
-      );
+    else print(stringify(response, YAML_STYLE).trimEnd());
     if (response.success !== false) return;
     const { error, message, reason } = response;
     const isInput = typeof error === "string" && !OWN_FAULTS.includes(error);

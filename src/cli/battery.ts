@@ -12,7 +12,7 @@ import {
   replay,
 } from "../core/battery/replay.ts";
 import { InputError } from "../core/errors.ts";
-import type { MeterFile } from "../core/meters/files/read.ts";
+import type { MeterFile } from "../core/meters/files/meter-file.ts";
 import { round } from "../core/numbers.ts";
 import { isoTime } from "../core/time/format.ts";
 import { coverage, DAY, hullOf, type Span } from "../core/time/span.ts";
@@ -120,9 +120,7 @@ async function reportOn(path: string, flags: BatteryFlags, home: Home) {
   const { forecast = "earlier_days" } = flags;
   const feed = home.prices.profile?.feeds.import;
   const publication = { priceDay: priceDayOf(feed, zone), published: feed?.published };
-  const { latitude, longitude } = home.settings.solar ?? {};
-  const place =
-    latitude === undefined || longitude === undefined ? undefined : { latitude, longitude };
+  const { place } = home.parts.solar;
   const input = { site: siteOf(battery), rules: battery.rules, zone, place, history, forecast };
   const results = REPLAY_STRATEGIES.map(
     (strategy) => [strategy, jsonOf(replay({ ...input, ...publication, strategy }))] as const,

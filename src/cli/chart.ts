@@ -1,5 +1,5 @@
 import type { Snapshot } from "../coordinator/snapshot.ts";
-import { mean } from "../core/numbers.ts";
+import { clamp, mean } from "../core/numbers.ts";
 import { priceStats, pricesOf } from "../core/prices/aggregate.ts";
 import { showPrice } from "../core/prices/display.ts";
 import { levelName } from "../core/prices/slot.ts";
@@ -29,7 +29,7 @@ function bars(columns: readonly Span[], { import: { quarters }, display }: Snaps
     const floor = (HEIGHT - 1 - row) * EIGHTHS;
     const cells = prices.map((price) => {
       const eighths = price === null ? 0 : Math.round(heightOf(price)) - floor;
-      return BLOCKS[Math.max(0, Math.min(EIGHTHS, eighths))];
+      return BLOCKS[clamp(eighths, 0, EIGHTHS)];
     });
     const edge = { 0: max, [HEIGHT - 1]: min }[row];
     const label = showPrice(edge, display)?.toFixed(display.decimals) ?? "";

@@ -1,7 +1,7 @@
 import { basename, extname } from "node:path";
 import type { Command } from "commander";
 import { InputError } from "../core/errors.ts";
-import type { MeterFile } from "../core/meters/files/read.ts";
+import type { MeterFile } from "../core/meters/files/meter-file.ts";
 import { round } from "../core/numbers.ts";
 import { seriesOf } from "../core/tariffs/all-in.ts";
 import { type Comparison, compareTariffs, type Result } from "../core/tariffs/compare.ts";
@@ -18,7 +18,7 @@ import { isZone } from "../core/time/zone.ts";
 import { readTariff } from "../settings/tariffs/read.ts";
 import { readPriceFile } from "../sources/file.ts";
 import { aboutFile, readUserFile } from "../system/files.ts";
-import { zoneFlag } from "./flags.ts";
+import { currencyFlag, zoneFlag } from "./flags.ts";
 import { readMeterPath } from "./meter.ts";
 import { leftOutWarning, print, printJson, table } from "./output.ts";
 
@@ -126,7 +126,7 @@ async function run(path: string, flags: CostFlags): Promise<void> {
   const tariffs = [...new Set(flags.tariff)].map(readTariffFile);
   const forms = tariffs.map(({ form }) => form);
   const zone = flags.zone ?? forms.flatMap((form) => form.zone ?? []).find(isZone) ?? "UTC";
-  const currency = flags.currency?.toUpperCase() ?? sharedCurrency(forms, zone);
+  const currency = flags.currency ?? sharedCurrency(forms, zone);
   const source = { name: "Market price", includesVat: !flags.pricesWithoutVat };
   const context = { zone, currency, source };
   const prices = pricesOf(flags.prices, zone);
@@ -162,7 +162,7 @@ export function addCostCommand(program: Command): void {
     .option("--zone <zone>", "the home's time zone (default: a tariff's, or UTC)", zoneFlag)
     .option("--prices <file>", "market prices for dynamic charges: CSV with start and price")
     .option("--prices-without-vat", "VAT is still to be added to those prices")
-    .option("--currency <code>", "if the tariffs leave it open")
+    .option("--currency <code>", "if the tariffs leave it open", currencyFlag)
     .option("--meter <id>", "which meter, if the file holds several")
     .option("--json", "print JSON")
     .action(run);

@@ -7,6 +7,11 @@ export function zoneFlag(text: string): string {
   throw new InputError(`--zone must be a time zone, such as Europe/London, not "${text}"`);
 }
 
+export function currencyFlag(text: string): string {
+  if (/^[a-z]{3}$/i.test(text)) return text.toUpperCase();
+  throw new InputError(`--currency must be a three-letter code, such as EUR, not "${text}"`);
+}
+
 export function nowFlag(text: string, zone: string): number {
   const time = parseTime(text, zone);
   if (time !== undefined) return time;

@@ -100,8 +100,8 @@ export async function withHome(
   const store = openStore(flags.data);
   const surroundings = store.note<Surroundings>("surroundings").read() ?? DEFAULT_SURROUNDINGS;
   const timeIn = (zone: string) => (flags.now ? nowFlag(flags.now, zone) : systemClock.now());
-  let now = timeIn(settings.zone ?? surroundings.zone);
   try {
+    let now = timeIn(settings.zone ?? surroundings.zone);
     const home = new Home(settings, {
       store,
       secrets,

@@ -2,7 +2,7 @@ import type { Command } from "commander";
 import { InputError } from "../core/errors.ts";
 import { generateMpan, type Mpan, parseMpan } from "../core/meters/mpan.ts";
 import { parseRegion, REGION_HINT } from "../core/meters/regions.ts";
-import { print, printJson } from "./output.ts";
+import { print, printJson, table } from "./output.ts";
 
 interface MpanOptions {
   readonly json?: boolean;
@@ -11,8 +11,6 @@ interface MpanOptions {
   readonly distributor?: string;
   readonly long?: boolean;
 }
-
-const LABEL_WIDTH = 18;
 
 function generated({ region: letter, distributor, long }: MpanOptions): string {
   const region = letter === undefined ? undefined : parseRegion(letter);
@@ -24,7 +22,7 @@ function generated({ region: letter, distributor, long }: MpanOptions): string {
   return generateMpan({ region, distributorId, long }, Math.random);
 }
 
-function table(mpan: Mpan): string {
+function described(mpan: Mpan): string {
   const rows = Object.entries({
     Valid: mpan.valid ? "yes" : "no",
     Core: mpan.core,
@@ -35,9 +33,7 @@ function table(mpan: Mpan): string {
     "Line loss class": mpan.line_loss_factor_class,
     Warnings: mpan.warnings.join(", "),
   });
-  return rows
-    .flatMap(([label, value]) => (value ? [`${label.padEnd(LABEL_WIDTH)}${value}`] : []))
-    .join("\n");
+  return table(rows.flatMap(([label, value]) => (value ? [[label, value]] : [])));
 }
 
 function run(parts: readonly string[], options: MpanOptions): void {
@@ -49,7 +45,7 @@ function run(parts: readonly string[], options: MpanOptions): void {
   }
   const number = generate ? generated(options) : parts.join("");
   const mpan = parseMpan(number);
-  const readable = generate ? number : table(mpan);
+  const readable = generate ? number : described(mpan);
   if (json) printJson({ number, ...mpan });
   else print(readable);
   if (!mpan.valid) throw new InputError(`the MPAN ${mpan.problem}`);

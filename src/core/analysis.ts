@@ -8,7 +8,6 @@ import type { PriceSlot, Quarter } from "./prices/slot.ts";
 import { calendarDay, dateAt } from "./time/days.ts";
 import { firstIndexFrom } from "./time/span.ts";
 
-export { flexAdvice } from "./periods/rules.ts";
 export { enrich, findPeriods };
 
 /** Calendar days before today whose prices can still change a result. */

@@ -78,6 +78,7 @@ test("time that one tariff cannot price is left out for all, with a warning", as
 test.each([
   [() => [], /spot\.yaml: it needs market prices; give them with --prices/],
   [() => ["--prices", prices([0, HOUR])], /no reading lies within the dates and prices of "spot"/],
+  [() => ["--currency", "kronor"], /--currency must be a three-letter code/],
   [() => ["missing.yaml"], /missing\.yaml: there is no such file/],
   [() => [scratchFile("e.yaml", SPOT.replaceAll("SEK", "EUR"))], /different currencies: SEK, EUR/],
 ])("bad input is refused with its cause: %#", async (flags, message) => {

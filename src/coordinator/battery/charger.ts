@@ -4,19 +4,14 @@ import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { ChargerSettings } from "../../settings/charger.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { Home } from "../home.ts";
-import type { EntityState } from "../home-assistant.ts";
 import type { HomePart, PartContext } from "../part.ts";
 import { type ChargerFlow, type ChargerTally, tallied } from "./charger-tally.ts";
-import { kilowattsOf } from "./sensors.ts";
+import { kilowattHoursOf, kilowattsOf } from "./sensors.ts";
 import { Watched } from "./watched.ts";
 
 /** Nothing tells when the car will be full, so its power is counted on for this long only. */
 const EXPECTED_CHARGE = HOUR;
 const SAVE_INTERVAL = 5 * MINUTE;
-const KWH_PER_UNIT = new Map([
-  ["Wh", 0.001],
-  ["kWh", 1],
-]);
 
 export interface ChargerState {
   readonly settings: ChargerSettings;
@@ -25,12 +20,6 @@ export interface ChargerState {
   readonly powerKw?: number;
   readonly sessionKwh?: number;
   readonly today: ChargerTally;
-}
-
-function kilowattHoursOf(entity: EntityState | undefined): number | undefined {
-  const factor = KWH_PER_UNIT.get(String(entity?.attributes.unit_of_measurement)) ?? Number.NaN;
-  const kwh = Number(entity?.state) * factor;
-  return Number.isFinite(kwh) ? kwh : undefined;
 }
 
 function unitFault(settings: ChargerSettings, entities: Watched): string | undefined {

@@ -1,4 +1,4 @@
-import type { Decision, Situation, Strategy } from "../../core/battery/model.ts";
+import type { Situation, Strategy } from "../../core/battery/model.ts";
 import { optimal } from "../../core/battery/optimal.ts";
 import type { RulesConfig } from "../../core/battery/rules/config.ts";
 import { type RulesMemory, rulesStrategy } from "../../core/battery/rules/strategy.ts";
@@ -9,9 +9,7 @@ import { spanAt } from "../../core/time/span.ts";
 import type { BatterySettings } from "../../settings/battery.ts";
 import type { Note } from "../../store/notes.ts";
 import type { Store } from "../../store/store.ts";
-import { fallback } from "./state.ts";
-
-export type Verdict = Omit<Decision<unknown>, "memory">;
+import { fallback, type Verdict } from "./state.ts";
 
 function ask<Memory>(strategy: Strategy<Memory>, situation: Situation, note: Note<Memory | null>) {
   try {

@@ -1,4 +1,5 @@
 import type { Mode, Site } from "../../core/battery/model.ts";
+import { clamp } from "../../core/numbers.ts";
 import type { InverterSettings } from "../../settings/battery-inverter.ts";
 
 /** All that it takes to drive an inverter. It is stored, so that one can be let go after its settings are gone. */
@@ -75,6 +76,6 @@ export function figuresOf(command: Command, site: InverterSetup["site"]) {
   const target = command.targetPercent ?? (isCharge ? site.maxPercent : site.reservePercent);
   return {
     powerKw: Math.min(limitKw, Math.round(Math.abs(command.powerKw ?? limitKw) * 10) / 10),
-    targetPercent: Math.min(site.maxPercent, Math.max(site.reservePercent, Math.round(target))),
+    targetPercent: clamp(Math.round(target), site.reservePercent, site.maxPercent),
   };
 }

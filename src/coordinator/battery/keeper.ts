@@ -1,8 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import type { Mode, Situation } from "../../core/battery/model.ts";
+import { CHECK_INTERVAL, type Mode, type Situation } from "../../core/battery/model.ts";
 import { messageOf } from "../../core/errors.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { floorTo, MINUTE } from "../../core/time/span.ts";
+import { floorTo } from "../../core/time/span.ts";
 import { type BatterySettings, DEFAULT_BATTERY, sensorsOf } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
@@ -10,15 +10,20 @@ import { Listeners } from "../../system/listeners.ts";
 import type { Home } from "../home.ts";
 import type { HomePart, PartContext } from "../part.ts";
 import { Control, wishOf } from "./control.ts";
-import { decide, type Verdict } from "./decide.ts";
+import { decide } from "./decide.ts";
 import { recordChange } from "./journal.ts";
 import { measure, sensorIdsIn, unitFault } from "./sensors.ts";
 import { type ExtraLoad, type SituationOverrides, situationOf } from "./situation.ts";
-import { type BatteryState, type Check, fallback, type Measured, outlookOf } from "./state.ts";
+import {
+  type BatteryState,
+  type Check,
+  fallback,
+  type Measured,
+  outlookOf,
+  type Verdict,
+} from "./state.ts";
 import { Watched } from "./watched.ts";
 import { WriteBudget } from "./write-budget.ts";
-
-const CHECK_INTERVAL = 5 * MINUTE;
 
 interface Outcome extends Check {
   readonly verdict: Verdict;

@@ -34,7 +34,7 @@ function writesFor(command: Command, { settings, site }: InverterSetup): Write[]
   const floors: Partial<Record<Mode, number>> = {
     export: targetPercent,
     // With a cut-off above the state of charge, the inverter would import to reach it.
-    hold: Math.max(0, Math.ceil(socPercent) - 1),
+    hold: Math.max(site.reservePercent, Math.ceil(socPercent) - 1),
   };
   const set = (entity_id: string, value: number) =>
     writeOf("number.set_value", { entity_id, value });

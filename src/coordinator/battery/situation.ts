@@ -1,10 +1,11 @@
 import type { Conditions, Mode, Site, Situation } from "../../core/battery/model.ts";
-import { sum } from "../../core/numbers.ts";
+import { mean, sum } from "../../core/numbers.ts";
+import { pricesOf } from "../../core/prices/aggregate.ts";
 import { expectedLoad, LOAD_HISTORY_DAYS } from "../../core/solar/load.ts";
 import { meanKwIn } from "../../core/solar/power.ts";
 import { sunOn } from "../../core/solar/sun.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";
-import { DAY, overlaps, type Span, spanAt } from "../../core/time/span.ts";
+import { DAY, overlapping, overlaps, type Span, spanAt } from "../../core/time/span.ts";
 import { type BatterySettings, siteOf } from "../../settings/battery.ts";
 import { peakLimitKw } from "../costs/peaks.ts";
 import type { Home } from "../home.ts";
@@ -44,7 +45,7 @@ function conditionsIn(home: Home, span: Span, facts: SituationFacts): Conditions
     return {
       ...slot,
       buy: price,
-      sell: spanAt(sales, start)?.price ?? 0,
+      sell: mean(pricesOf(overlapping(sales, slot))) ?? 0,
       solarKw: meanKwIn(solar, slot) ?? 0,
       loadKw: (meanKwIn(load, slot) ?? constantKw) + extraKw,
     };

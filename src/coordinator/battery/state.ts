@@ -7,7 +7,8 @@ import type {
 } from "../../core/battery/model.ts";
 import type { Translate } from "../../system/translate.ts";
 
-export type Reason = Pick<Decision<unknown>, "reason" | "values">;
+export type Verdict = Omit<Decision<unknown>, "memory">;
+export type Reason = Pick<Verdict, "reason" | "values">;
 
 /** Why the battery is left to self-consumption, whatever the strategy would say. */
 const FALLBACKS = [
@@ -26,8 +27,8 @@ const FALLBACKS = [
 ] as const;
 export type Fallback = (typeof FALLBACKS)[number];
 
-export function fallback(reason: Fallback, values: Reason["values"] = {}) {
-  return { mode: "self_consumption", reason, values } as const;
+export function fallback(reason: Fallback) {
+  return { mode: "self_consumption", reason, values: {} } as const;
 }
 
 export function reasonText({ reason, values }: Reason, translate: Translate): string {
@@ -65,7 +66,7 @@ export interface BatteryState extends Reason, Measured {
 }
 
 /** What a decision says of the time to come. */
-export function outlookOf({ mode, values, plan = [] }: Omit<Decision<unknown>, "memory">) {
+export function outlookOf({ mode, values, plan = [] }: Verdict) {
   const change = plan.find((step) => step.mode !== mode);
   return {
     plan,

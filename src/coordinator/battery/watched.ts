@@ -43,13 +43,13 @@ export class Watched {
 
   readonly read = (entityId: string): string | undefined => this.get(entityId)?.state;
 
-  /** Resolves to whether `isSo` came true in time. */
-  until(isSo: () => boolean, timeoutMs: number): Promise<boolean> {
-    if (isSo()) return Promise.resolve(true);
+  /** Resolves once `isSo` comes true or the time is up. */
+  until(isSo: () => boolean, timeoutMs: number): Promise<void> {
+    if (isSo()) return Promise.resolve();
     return new Promise((resolve) => {
       const end = () => {
         for (const cancel of cancels) cancel();
-        resolve(isSo());
+        resolve();
       };
       const cancels = [this.#clock.after(timeoutMs, end), this.changes.add(() => isSo() && end())];
     });

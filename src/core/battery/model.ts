@@ -1,5 +1,7 @@
-import type { SolarPeriod, Status } from "../solar/status.ts";
-import type { Span } from "../time/span.ts";
+import { MINUTE, type Span } from "../time/span.ts";
+
+/** How often a strategy is asked. */
+export const CHECK_INTERVAL = 5 * MINUTE;
 
 /**
  * What an inverter can be told to do. `hold` charges from solar but does not discharge, `no_charge`
@@ -49,8 +51,6 @@ export interface Conditions extends Span {
   readonly loadKw: number;
   /** Import above this would raise the month's billed peak. Overrides the situation's. */
   readonly peakLimitKw?: number;
-  /** The inverter's own schedule charges now, if it is in `time_of_use`. */
-  readonly scheduledCharge?: boolean;
 }
 
 export interface Situation {
@@ -72,8 +72,6 @@ export interface Situation {
   readonly peakLimitKw?: number;
   /** The calibrated factor on the time that an export needs; it replaces the configured one. */
   readonly leadBuffer?: number;
-  /** Today's, from a provider that gives no power. They replace those derived from `today`. */
-  readonly statuses?: Readonly<Partial<Record<SolarPeriod, Status>>>;
 }
 
 export interface PlannedStep extends Span {
@@ -101,7 +99,7 @@ export interface Decision<Memory> {
   readonly memory: Memory;
 }
 
-/** Pure. It is asked every five minutes, with no memory the first time. */
+/** Pure. It has no memory the first time that it is asked. */
 export type Strategy<Memory> = (
   situation: Situation,
   memory: Memory | undefined,

@@ -1,6 +1,5 @@
 import { sum } from "../numbers.ts";
-import { hoursOf } from "../solar/power.ts";
-import { DAY, spanAt } from "../time/span.ts";
+import { DAY, hoursOf, spanAt } from "../time/span.ts";
 import type { Conditions, Mode, PlannedStep, Site, Situation } from "./model.ts";
 import { bestMode, excessKw, type Policy, type Problem, solve } from "./optimal-policy.ts";
 import { simulate } from "./physics.ts";
@@ -58,6 +57,18 @@ export function problemOf({ now, site, ahead, today, peakLimitKw }: Situation): 
   };
 }
 
+/** What the steps cost, less the value of the charge that the battery gains by their end. */
+export function netCostOf(
+  steps: readonly PlannedStep[],
+  { site, socPercent }: Situation,
+  storedValue: number,
+): number {
+  const gainedPercent = (steps.at(-1)?.socPercent ?? socPercent) - socPercent;
+  return (
+    sum(steps.map(({ cost }) => cost)) - (gainedPercent / 100) * site.capacityKwh * storedValue
+  );
+}
+
 /**
  * Goes forwards from the true state of charge: by `runs` as far as they reach, then by the policy.
  * `slots` are the last of the policy's.
@@ -81,9 +92,7 @@ export function follow(
     return next;
   };
   const steps = simulate(site, modeOf, situation.socPercent, slots);
-  const gainedPercent = (steps.at(-1)?.socPercent ?? situation.socPercent) - situation.socPercent;
-  const gainedValue = (gainedPercent / 100) * site.capacityKwh * policy.storedValue;
-  const cost = sum(steps.map((one) => one.cost)) - gainedValue;
+  const cost = netCostOf(steps, situation, policy.storedValue);
   const excessKwh = sum(
     slots.map((slot, at) => excessKw(site, slot, steps[at]?.gridKw ?? 0) * hoursOf(slot)),
   );

@@ -1,5 +1,5 @@
 import { clamp } from "../numbers.ts";
-import { hoursOf } from "../solar/power.ts";
+import { hoursOf } from "../time/span.ts";
 import type { Conditions, Mode, Site } from "./model.ts";
 import {
   batteryKwOf,

@@ -5,8 +5,6 @@ import { type Candidate, candidatesOf, follow, problemOf, type Run } from "./opt
 import { type Policy, type Problem, solve } from "./optimal-policy.ts";
 import { type Command, wantedKw } from "./physics.ts";
 
-export { planBattery } from "./optimal-plan.ts";
-
 /** A mode stands for this long, even if the rest of its plan is given up. */
 const MINIMUM_DWELL = 15 * MINUTE;
 /** A new plan must save the price of this much energy, which works in any currency. */

@@ -1,5 +1,5 @@
 import { clamp } from "../numbers.ts";
-import { hoursOf } from "../solar/power.ts";
+import { hoursOf } from "../time/span.ts";
 import type { Conditions, Decision, Mode, PlannedStep, Site } from "./model.ts";
 
 /** For `charge` and `export`. Without one, they go as hard and as far as the site allows. */
@@ -37,7 +37,8 @@ export function wantedKw(site: Site, mode: Mode, conditions: Conditions, powerKw
     case "export":
       return Math.max(-(powerKw ?? site.dischargeKw), overflowKw);
     case "time_of_use":
-      return conditions.scheduledCharge ? wantedKw(site, "charge", conditions) : surplusKw;
+      // The inverter's own schedule is taken to match the cheap window in which it is handed over.
+      return wantedKw(site, "charge", conditions);
   }
 }
 

@@ -1,8 +1,8 @@
 import { mean } from "../numbers.ts";
 import { expectedLoad, LOAD_HISTORY_DAYS } from "../solar/load.ts";
-import { hoursOf, meanKwIn } from "../solar/power.ts";
+import { meanKwIn } from "../solar/power.ts";
 import type { Sun } from "../solar/sun.ts";
-import { DAY, type Span, spanAt, startingIn } from "../time/span.ts";
+import { DAY, hoursOf, type Span, spanAt, startingIn } from "../time/span.ts";
 import type { Conditions } from "./model.ts";
 
 export const FORECASTS = ["perfect", "earlier_days"] as const;

@@ -1,8 +1,8 @@
-import { hoursOf } from "../solar/power.ts";
+import { usualPublishedMinutes } from "../prices/publication.ts";
 import { type Place, sunOn } from "../solar/sun.ts";
 import { calendarDay, dateAt, type PriceDay, priceDayOn, timeOn } from "../time/days.ts";
-import { DAY, MINUTE, QUARTER, spanAt, startingIn } from "../time/span.ts";
-import type { Conditions, Mode, Site, Situation } from "./model.ts";
+import { DAY, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
+import { CHECK_INTERVAL, type Conditions, type Mode, type Site, type Situation } from "./model.ts";
 import { optimalWith } from "./optimal.ts";
 import { storedValueAfter } from "./optimal-plan.ts";
 import { type Policy, solve } from "./optimal-policy.ts";
@@ -17,7 +17,6 @@ export { historyOf } from "./replay-history.ts";
 export const REPLAY_STRATEGIES = ["none", "self_consumption", "rules", "optimal"] as const;
 export type ReplayStrategy = (typeof REPLAY_STRATEGIES)[number];
 
-const CHECK_INTERVAL = 5 * MINUTE;
 const RECENT_READINGS = 12;
 
 export interface ReplayInput {
@@ -31,7 +30,7 @@ export interface ReplayInput {
   readonly place?: Place;
   /** Default: the calendar day. */
   readonly priceDay?: PriceDay;
-  /** When the next price day becomes known. Default: 13:00, or 16:00 for a day from 23:00. */
+  /** When the next price day becomes known. Default: `usualPublishedMinutes`. */
   readonly published?: { readonly zone: string; readonly clockMinutes: number };
 }
 
@@ -73,7 +72,7 @@ function remembering<Memory>(
 /** What a strategy could know on a date: its forecast, and the prices published by each moment. */
 function outlookOn(date: number, { history, zone, forecast, place, ...input }: ReplayInput) {
   const priceDay = input.priceDay ?? { zone, startMinutes: 0 };
-  const usual = { zone: priceDay.zone, clockMinutes: (priceDay.startMinutes < 0 ? 16 : 13) * 60 };
+  const usual = { zone: priceDay.zone, clockMinutes: usualPublishedMinutes(priceDay) };
   const published = input.published ?? usual;
   const publishedAt = timeOn(date, published.clockMinutes, published.zone);
   const [early, late] = [priceDayOn(date, priceDay).end, priceDayOn(date + 1, priceDay).end];
@@ -178,10 +177,8 @@ function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: nu
         recentSolarKw,
       });
       const end = isRules ? Math.min(slot.end, now + rulesInterval(decision.mode)) : slot.end;
-      // The inverter's own schedule is taken to match the cheap window in which it is handed over.
-      const scheduledCharge = slot.scheduledCharge ?? true;
       const { buy, sell, solarKw, loadKw, peakLimitKw } = slot;
-      const part = { start: now, end, buy, sell, solarKw, loadKw, peakLimitKw, scheduledCharge };
+      const part = { start: now, end, buy, sell, solarKw, loadKw, peakLimitKw };
       plant.run(decision.mode, part, decision);
       now = end;
     }

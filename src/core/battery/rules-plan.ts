@@ -1,15 +1,11 @@
-import { sum } from "../numbers.ts";
-import { hoursOf } from "../solar/power.ts";
 import { type Place, sunOn } from "../solar/sun.ts";
 import { calendarDay, dateAt } from "../time/days.ts";
-import { MINUTE, startingIn } from "../time/span.ts";
-import type { PlannedStep, Situation } from "./model.ts";
-import { type BatteryPlan, problemOf } from "./optimal-plan.ts";
+import { hoursOf, startingIn } from "../time/span.ts";
+import { CHECK_INTERVAL, type PlannedStep, type Situation } from "./model.ts";
+import { type BatteryPlan, netCostOf, problemOf } from "./optimal-plan.ts";
 import { simulate, step } from "./physics.ts";
 import type { RulesConfig } from "./rules/config.ts";
 import { type RulesMemory, simulatedRules } from "./rules/strategy.ts";
-
-const CHECK_INTERVAL = 5 * MINUTE;
 
 function joined(first: PlannedStep, second: PlannedStep): PlannedStep {
   const meanOf = (key: "batteryKw" | "gridKw") =>
@@ -32,7 +28,7 @@ function later(situation: Situation, now: number, place: Place | undefined): Sit
   if (date === dateAt(situation.now, zone)) return { ...situation, now, ahead };
   const today = startingIn(situation.ahead, calendarDay(date, zone));
   const sun = place && sunOn(date, place, zone);
-  return { ...situation, now, ahead, today, sun, statuses: undefined };
+  return { ...situation, now, ahead, today, sun };
 }
 
 /** What the rules would do if the forecast came true, valued as `planBattery` does. */
@@ -54,8 +50,7 @@ export function planByRules(
       const seen = { ...later(situation, now, place), socPercent, mode, recentSolarKw };
       const decision = strategy(seen, memory);
       const end = Math.min(slot.end, now + CHECK_INTERVAL);
-      // The inverter's own schedule is taken to match the cheap window in which it is handed over.
-      const conditions = { ...slot, start: now, end, scheduledCharge: true };
+      const conditions = { ...slot, start: now, end };
       const next = step(site, decision.mode, socPercent, conditions, decision);
       const last = now > slot.start && decision.mode === mode ? steps.pop() : undefined;
       steps.push(last ? joined(last, next) : next);
@@ -63,15 +58,8 @@ export function planByRules(
       ({ socPercent } = next);
     }
   }
-  const costOf = (run: readonly PlannedStep[]) => {
-    const gainedPercent = (run.at(-1)?.socPercent ?? situation.socPercent) - situation.socPercent;
-    return (
-      sum(run.map(({ cost }) => cost)) - (gainedPercent / 100) * site.capacityKwh * storedValue
-    );
-  };
-  const cost = costOf(steps);
-  const selfConsumptionCost = costOf(
-    simulate(site, "self_consumption", situation.socPercent, slots),
-  );
+  const baseline = simulate(site, "self_consumption", situation.socPercent, slots);
+  const cost = netCostOf(steps, situation, storedValue);
+  const selfConsumptionCost = netCostOf(baseline, situation, storedValue);
   return { steps, cost, selfConsumptionCost, saving: selfConsumptionCost - cost };
 }

@@ -1,6 +1,7 @@
 import { type AnalysisInput, analyse, billedSlots, HISTORY_DAYS } from "../analysis.ts";
 import { mean, round } from "../numbers.ts";
 import type { PeriodKind } from "../prices/options.ts";
+import { usualPublishedMinutes } from "../prices/publication.ts";
 import { type DayNumber, priceDateAt, priceDayOn, timeOn } from "../time/days.ts";
 import { covers, type Span, spanAt, startingIn } from "../time/span.ts";
 import { type DayScore, scoreDay } from "./day-score.ts";
@@ -39,7 +40,6 @@ interface ReplayedDay extends DayScore {
 }
 
 const KINDS = ["best", "peak"] as const;
-const AGILE_START_MINUTES = -60;
 
 /**
  * Replays every complete price day as a home would have lived it: analysed at its start, and
@@ -49,8 +49,7 @@ export function backtest(input: BacktestInput): BacktestResult {
   const { slots, priceDay } = input;
   const [first, last] = [slots[0], slots.at(-1)];
   if (!first || !last) return figuresOf([]);
-  const usualHour = priceDay.startMinutes === AGILE_START_MINUTES ? 16 : 13;
-  const publishedMinutes = input.publishedMinutes ?? usualHour * 60;
+  const publishedMinutes = input.publishedMinutes ?? usualPublishedMinutes(priceDay);
   const billed = billedSlots(input);
 
   const days: ReplayedDay[] = [];

@@ -9,7 +9,7 @@ import { type Rules, rulesFor } from "./rules.ts";
 import { markDays, periodsOf, resultsStart, type SearchContext } from "./search.ts";
 
 /** What marked a quarter. */
-export type Admission =
+type Admission =
   | "within_limit"
   | "smoothed"
   | "level_gap"
@@ -19,7 +19,7 @@ export type Admission =
   | "carried";
 
 /** What kept a quarter out of a period. */
-export type Rejection =
+type Rejection =
   | "day_incomplete"
   | "wrong_side_of_mean"
   | "not_above_zero"
@@ -30,7 +30,7 @@ export type Rejection =
   | "too_short";
 
 /** The filters that a quarter was judged by. Limits are prices in the major unit. */
-export interface AppliedFilters {
+interface AppliedFilters {
   /** 0 is the options as set. */
   readonly rung: number;
   readonly flexPercent: number;

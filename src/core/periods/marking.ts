@@ -6,7 +6,7 @@ const RUNG_PERCENT = 3;
 const ANCHOR_DISTANCE_SHARE = 0.25;
 
 /** The first step that marked a quarter. `configured` is the pass with the options as set. */
-export type Mark = "fixed_rate" | "configured" | "relaxed" | "anchor" | "carried";
+type Mark = "fixed_rate" | "configured" | "relaxed" | "anchor" | "carried";
 
 export interface MarkedDay {
   readonly day: Day;

@@ -3,7 +3,7 @@ import { pricesOf } from "./aggregate.ts";
 import { PRICE_NOISE } from "./distribution.ts";
 import type { Quarter } from "./slot.ts";
 
-export interface TurningPoint {
+interface TurningPoint {
   readonly kind: "min" | "max";
   readonly index: number;
   /** On the smoothed curve. */

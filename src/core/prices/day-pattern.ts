@@ -14,10 +14,10 @@ export const PATTERN_NAMES = [
   "falling",
   "mixed",
 ] as const;
-export type PatternName = (typeof PATTERN_NAMES)[number];
+type PatternName = (typeof PATTERN_NAMES)[number];
 
 /** Where a valley or a peak sets in and eases off. A straight flank has no such point. */
-export interface Knees {
+interface Knees {
   readonly start?: number;
   readonly end?: number;
 }

@@ -57,24 +57,21 @@ export type AreaName = keyof typeof MARKET_AREAS;
 export const marketArea = (name: AreaName): MarketArea => MARKET_AREAS[name];
 
 const isAreaName = (name: string): name is AreaName => Object.hasOwn(MARKET_AREAS, name);
+const areaNames = () => Object.keys(MARKET_AREAS).filter(isAreaName);
 
 export function areasOf(type: MarketType): AreaName[] {
-  return Object.keys(MARKET_AREAS)
-    .filter(isAreaName)
-    .filter((name) => marketArea(name)[type]);
+  return areaNames().filter((name) => marketArea(name)[type]);
 }
 
 /** Reads `se 3`, `DE_LU`, or an area's code at any of the services. */
 export function parseArea(text: string): AreaName | undefined {
-  const plain = (code = "") => code.replace(/[\s_-]/g, "").toUpperCase();
+  const plain = (code: string) => code.replace(/[\s_-]/g, "").toUpperCase();
   const wanted = plain(text);
-  return Object.keys(MARKET_AREAS)
-    .filter(isAreaName)
-    .find((name) =>
-      [name, ...MARKET_TYPES.flatMap((type) => marketArea(name)[type] ?? [])].some(
-        (code) => plain(code) === wanted,
-      ),
-    );
+  return areaNames().find((name) =>
+    [name, ...MARKET_TYPES.flatMap((type) => marketArea(name)[type] ?? [])].some(
+      (code) => plain(code) === wanted,
+    ),
+  );
 }
 
 /** Only Nord Pool quotes anything but euros. */

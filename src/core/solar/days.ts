@@ -2,16 +2,16 @@ import { round, sum } from "../numbers.ts";
 import type { Series } from "../tariffs/series.ts";
 import { calendarDay, type DayNumber } from "../time/days.ts";
 import { isoDate } from "../time/format.ts";
-import { type Span, startingIn } from "../time/span.ts";
+import { hoursOf, type Span, startingIn } from "../time/span.ts";
 import { perPeriod } from "./calibration.ts";
-import { type Energy, energyIn, hoursOf } from "./power.ts";
+import { type Energy, energyIn } from "./power.ts";
 import { clippedHours, type Measured, measuredStatus, type SolarArray } from "./samples.ts";
 import { bucketOn, type SolarPeriod, type Status } from "./status.ts";
 
 /** With less of a period known, its mean says more about the gap than about the weather. */
 export const MIN_COVERAGE = 0.75;
 
-export interface PeriodFigures {
+interface PeriodFigures {
   readonly yieldKwh: number | null;
   readonly coveragePercent: number;
   /** As measured; null until enough of the period is known. */

@@ -1,14 +1,12 @@
 import type { Sample, Series } from "../tariffs/series.ts";
-import { HOUR, overlapping, quartersOver, type Span } from "../time/span.ts";
+import { HOUR, hoursOf, outside, overlapping, quartersOver, type Span } from "../time/span.ts";
+
+export { hoursOf };
 
 export interface Energy {
   readonly kwh: number;
   /** How much of the span the series covers. */
   readonly hours: number;
-}
-
-export function hoursOf({ start, end }: Span): number {
-  return (end - start) / HOUR;
 }
 
 /** The parts of a series of kW that lie within `span`. */
@@ -56,14 +54,9 @@ export function totalByQuarter(planes: readonly Series[], span: Span): Sample[] 
 
 /** Fills the gaps within `span` with zeros, for forecasts that leave out the night. */
 export function withDarkness(powerKw: Series, span: Span): Sample[] {
-  const filled: Sample[] = [];
-  let known = span.start;
-  for (const sample of cutTo(powerKw, span)) {
-    if (sample.start > known) filled.push({ start: known, end: sample.start, value: 0 });
-    filled.push(sample);
-    known = sample.end;
-  }
-  return known < span.end ? [...filled, { start: known, end: span.end, value: 0 }] : filled;
+  const known = cutTo(powerKw, span);
+  const dark = outside(known, span).map((gap) => ({ ...gap, value: 0 }));
+  return [...known, ...dark].sort((a, b) => a.start - b.start);
 }
 
 /** Mean power along straight lines between sorted `[time, kW]` points, split at each quarter. */

@@ -1,7 +1,7 @@
 import { sum } from "../numbers.ts";
 import type { Series } from "../tariffs/series.ts";
-import { MINUTE, QUARTER, type Span } from "../time/span.ts";
-import { cutTo, hoursOf, powerOf } from "./power.ts";
+import { hoursOf, MINUTE, QUARTER, type Span } from "../time/span.ts";
+import { cutTo, powerOf } from "./power.ts";
 import { type Status, type StatusThresholds, statusOf } from "./status.ts";
 
 export const SAMPLE_MS = 5 * MINUTE;

@@ -1,7 +1,7 @@
 import { COST_SPANS, type CostSpan, type Peak } from "../../coordinator/costs/running.ts";
 import { percentAbove, round } from "../../core/numbers.ts";
 import type { Direction } from "../../core/prices/slot.ts";
-import { HOUR } from "../../core/time/span.ts";
+import { hoursOf } from "../../core/time/span.ts";
 import { MONEY, PRICE, type Row, type Table, UNKNOWN } from "../row.ts";
 
 const POWER = { deviceClass: "power", stateClass: "measurement", unit: "kW", decimals: 2 } as const;
@@ -64,8 +64,8 @@ function pricePaidRow(when: "today" | "yesterday"): Row {
   };
 }
 
-const hoursOf = ({ interval }: Peak) => (interval.end - interval.start) / HOUR;
-const leftKw = (peak: Peak) => Math.max(0, peak.limitKw - (peak.usedKwh ?? 0) / hoursOf(peak));
+const leftKw = (peak: Peak) =>
+  Math.max(0, peak.limitKw - (peak.usedKwh ?? 0) / hoursOf(peak.interval));
 
 const PEAK_ROWS: readonly Row[] = [
   {
@@ -108,7 +108,7 @@ const PEAK_ROWS: readonly Row[] = [
           unlimited: false,
           charge: peak.name,
           limit_kw: kw(peak.limitKw),
-          energy_left_kwh: left === undefined ? undefined : round(left * hoursOf(peak), 3),
+          energy_left_kwh: left === undefined ? undefined : round(left * hoursOf(peak.interval), 3),
           interval_end: moment.time(peak.interval.end),
         },
       };

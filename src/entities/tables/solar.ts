@@ -1,6 +1,6 @@
 import type { SolarState } from "../../coordinator/solar/keeper.ts";
 import { round } from "../../core/numbers.ts";
-import { energyIn, hoursOf, meanKwIn } from "../../core/solar/power.ts";
+import { energyIn, meanKwIn } from "../../core/solar/power.ts";
 import {
   bucketOn,
   expectedKwh,
@@ -10,7 +10,7 @@ import {
   statusOf,
 } from "../../core/solar/status.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { type Span, spanAt } from "../../core/time/span.ts";
+import { hoursOf, type Span, spanAt } from "../../core/time/span.ts";
 import { type Moment, once } from "../moment.ts";
 import { oneOf, type Row, type RowReading, type Table, UNKNOWN } from "../row.ts";
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { optimal, planBattery } from "../../../src/core/battery/optimal.ts";
-import { storedValueAfter } from "../../../src/core/battery/optimal-plan.ts";
+import { optimal } from "../../../src/core/battery/optimal.ts";
+import { planBattery, storedValueAfter } from "../../../src/core/battery/optimal-plan.ts";
 import { simulate } from "../../../src/core/battery/physics.ts";
 import { sum } from "../../../src/core/numbers.ts";
 import { MINUTE } from "../../../src/core/time/span.ts";

@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { MODES } from "../../../src/core/battery/model.ts";
 import { simulate, step } from "../../../src/core/battery/physics.ts";
-import { hoursOf } from "../../../src/core/solar/power.ts";
+import { hoursOf } from "../../../src/core/time/span.ts";
 import { anySituation, conditionsOf, IDEAL_SITE } from "../../support/battery-plans.ts";
 
 const NOISE = 1e-9;
@@ -17,14 +17,14 @@ test.each([
   ["no_charge", 0, -1],
   ["charge", 5, 5],
   ["export", -2, -5],
-  ["time_of_use", 2, -1],
+  ["time_of_use", 5, 5],
 ])("%s gives the battery %d kW in the sun and %d kW at night", (mode, sunny, dark) => {
   expect(hourOf(mode, { solarKw: 3, loadKw: 1 }).batteryKw).toBe(sunny);
   expect(hourOf(mode, { loadKw: 1 }).batteryKw).toBe(dark);
 });
 
-test("time of use charges from the grid while its schedule says so", () => {
-  expect(hourOf("time_of_use", { loadKw: 1, scheduledCharge: true }).gridKw).toBe(6);
+test("time of use charges from the grid", () => {
+  expect(hourOf("time_of_use", { loadKw: 1 }).gridKw).toBe(6);
 });
 
 test("solar power above the inverter's goes into the battery, and is clipped once that is full", () => {

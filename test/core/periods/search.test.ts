@@ -1,5 +1,5 @@
 import { describe, expect, it } from "vitest";
-import { flexAdvice } from "../../../src/core/analysis.ts";
+import { flexAdvice } from "../../../src/core/periods/rules.ts";
 import { DAY } from "../../../src/core/time/span.ts";
 import { DEFAULT_OPTIONS } from "../../../src/settings/options.ts";
 import { AGILE, analysed, clockSpans } from "../../support/analysis.ts";

@@ -1,3 +1,4 @@
+import { mean } from "../../numbers.ts";
 import {
   bucketOn,
   SOLAR_PERIODS,
@@ -34,7 +35,7 @@ export function isBeforeEvening(name: string | undefined): boolean {
 export function solarReadings({ recentSolarKw }: Situation, config: RulesConfig) {
   const latest = recentSolarKw.slice(-config.solar_readings);
   return {
-    meanKw: latest.reduce((sum, kw) => sum + kw, 0) / Math.max(1, latest.length),
+    meanKw: mean(latest) ?? 0,
     // One bright moment after a restart is not yet lasting sunshine.
     lowestKw: latest.length < config.solar_readings ? 0 : Math.min(...latest),
   };
@@ -43,7 +44,7 @@ export function solarReadings({ recentSolarKw }: Situation, config: RulesConfig)
 /** What is forecast for the clock bucket of the period's name, today or some days on. */
 export function forecastFor(
   name: SolarPeriod,
-  { now, zone, site, today, ahead, statuses }: Situation,
+  { now, zone, site, today, ahead }: Situation,
   config: RulesConfig,
   daysOn = 0,
 ): { meanKw: number; status: Status } {
@@ -51,10 +52,9 @@ export function forecastFor(
   const slots = (daysOn === 0 ? today : ahead).filter((slot) => overlaps(slot, bucket));
   const weighted = slots.reduce((sum, slot) => sum + slot.solarKw * coverage([slot], bucket), 0);
   const meanKw = weighted / Math.max(1, coverage(slots, bucket));
-  const given = daysOn === 0 ? statuses?.[name] : undefined;
   const thresholds = {
     amberPercent: config.amber_from_array_percent,
     greenPercent: config.green_from_array_percent,
   };
-  return { meanKw, status: given ?? statusOf(meanKw, site.solarKwp, thresholds) };
+  return { meanKw, status: statusOf(meanKw, site.solarKwp, thresholds) };
 }

@@ -1,4 +1,5 @@
 import type { DayNumber } from "../../time/days.ts";
+import { MINUTE } from "../../time/span.ts";
 import type { Mode } from "../model.ts";
 
 export type ExportRule = "lead" | "headroom" | "clipping" | "high_soc" | "evening" | "pre_cheap";
@@ -27,6 +28,11 @@ export interface RulesMemory {
   readonly drained?: boolean | undefined;
   /** The cheap window must not refill the space that was made for the sun. */
   readonly keepRoomUntil?: number | undefined;
+}
+
+/** An end further off than the wait can last was set by a clock that has since been put back. */
+export function isWaiting(until: number | undefined, longestMinutes: number, now: number): boolean {
+  return until !== undefined && now < until && until <= Math.round(now + longestMinutes * MINUTE);
 }
 
 export function withDone(memory: RulesMemory, turn: string): RulesMemory {

@@ -2,7 +2,7 @@ import { DAY, MINUTE } from "../../time/span.ts";
 import { type Check, firstAvailable, selfConsumption, type Verdict } from "./check.ts";
 import { forecastFor, type Period, periodsOf } from "./daylight.ts";
 import { eveningOf, headroomPercent, isClipping, promoted } from "./formulas.ts";
-import { type RulesMemory, withDone } from "./memory.ts";
+import { isWaiting, type RulesMemory, withDone } from "./memory.ts";
 import { worthBuyingPercent } from "./spread.ts";
 import { exportPowerKw, mayExport } from "./timed-export.ts";
 
@@ -54,8 +54,9 @@ function cheapWindow(check: Check, memory: RulesMemory): Verdict {
   if (dischargesBeforeSunrise(check, memory)) {
     return selfConsumption("rules.pre_sunrise", withDone(memory, PRE_SUNRISE));
   }
-  if (check.now < (memory.keepRoomUntil ?? -Infinity))
+  if (isWaiting(memory.keepRoomUntil, check.config.max_export_minutes, check.now)) {
     return selfConsumption("rules.keep_room", memory);
+  }
   const mode = check.windows.dynamic
     ? firstAvailable(check, "charge", "time_of_use")
     : firstAvailable(check, "time_of_use", "charge");

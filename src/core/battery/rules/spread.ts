@@ -1,7 +1,6 @@
 // A fixed tariff's rates lie far apart. Dynamic prices often differ by less than losses and wear.
 import { mean } from "../../numbers.ts";
-import { hoursOf } from "../../solar/power.ts";
-import { DAY, spanAt, startingIn } from "../../time/span.ts";
+import { DAY, hoursOf, spanAt, startingIn } from "../../time/span.ts";
 import type { Conditions, Site } from "../model.ts";
 import type { Check } from "./check.ts";
 import { isClipping } from "./formulas.ts";

@@ -3,7 +3,7 @@ import { MINUTE } from "../../time/span.ts";
 import type { Mode } from "../model.ts";
 import { type Check, firstAvailable, type Verdict } from "./check.ts";
 import { type Proposal, turnOf } from "./export-rules.ts";
-import { type RulesMemory, type TimedExport, withDone } from "./memory.ts";
+import { isWaiting, type RulesMemory, type TimedExport, withDone } from "./memory.ts";
 import { exportPays } from "./spread.ts";
 
 /** These would undo an export, or never end it. */
@@ -19,10 +19,10 @@ export function exportPowerKw({ site, ahead }: Check): number {
   return Math.min(site.dischargeKw, site.inverterKw, site.exportLimitKw + (ahead[0]?.loadKw ?? 0));
 }
 
-export function mayExport(check: Check, { coolDownUntil = -Infinity }: RulesMemory): boolean {
-  const { site, now } = check;
+export function mayExport(check: Check, { coolDownUntil }: RulesMemory): boolean {
+  const { site, now, config } = check;
   const able = site.modes.includes("export") && site.exportLimitKw > 0;
-  return able && now >= coolDownUntil && !exportCosts(check);
+  return able && !isWaiting(coolDownUntil, config.cool_down_minutes, now) && !exportCosts(check);
 }
 
 function exportValues(
@@ -102,7 +102,9 @@ export function continueExport(check: Check, exporting: TimedExport, memory: Rul
   });
   if (socPercent <= exporting.floorPercent) return stop("rules.floor_reached", true);
   if (!mayExport(check, memory)) return stop("rules.export_stopped");
-  if (now < exporting.until) return exportVerdict(check, exporting, memory);
+  if (isWaiting(exporting.until, exporting.minutes, now)) {
+    return exportVerdict(check, exporting, memory);
+  }
   if (!mayExtend(check, exporting)) return stop("rules.export_ended");
   const until = Math.min(
     Math.round(now + exporting.minutes * MINUTE),

@@ -1,6 +1,14 @@
 import { round } from "../../numbers.ts";
 import { calendarDay, dateAt } from "../../time/days.ts";
-import { coverage, HALF_HOUR, HOUR, MINUTE, type Span, startingIn } from "../../time/span.ts";
+import {
+  coverage,
+  durationOf,
+  HALF_HOUR,
+  HOUR,
+  MINUTE,
+  type Span,
+  startingIn,
+} from "../../time/span.ts";
 import type { Conditions, Situation } from "../model.ts";
 import type { RulesConfig } from "./config.ts";
 
@@ -25,12 +33,10 @@ const MIN_KNOWN_DAY = 20 * HOUR;
 const PRICE_DECIMALS = 6;
 
 const priceOf = (slot: Conditions) => round(slot.buy, PRICE_DECIMALS);
-const lengthOf = (spans: readonly Span[]) =>
-  spans.reduce((sum, { start, end }) => sum + end - start, 0);
 
 /** The price at which the slots, in their order, have filled a share of the time. */
 function priceAfter(slots: readonly Conditions[], percent: number): number | undefined {
-  let left = (lengthOf(slots) * percent) / 100;
+  let left = (durationOf(slots) * percent) / 100;
   if (left <= 0) return undefined;
   for (const slot of slots) {
     left -= slot.end - slot.start;
@@ -59,7 +65,7 @@ function limitsOf(day: readonly Conditions[], config: RulesConfig): Limits {
   if (rates.length < 2 || highest - lowest < spread) return FLAT;
   if (rates.length > MAX_FIXED_RATES) return dynamicLimits(rising, spread, config);
   if (rates.length > 2) return { ...FLAT, cheapUpTo: lowest, peakFrom: highest };
-  const lowShare = lengthOf(day.filter((slot) => priceOf(slot) === lowest)) / lengthOf(day);
+  const lowShare = durationOf(day.filter((slot) => priceOf(slot) === lowest)) / durationOf(day);
   return lowShare > MAX_CHEAP_SHARE
     ? { ...FLAT, peakFrom: highest }
     : { ...FLAT, cheapUpTo: lowest };

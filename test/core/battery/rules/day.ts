@@ -25,7 +25,7 @@ const SITE = {
   modes: MODES,
 };
 
-export const FORECAST_KW = { red: 1, amber: 2.5, green: 5 };
+const FORECAST_KW = { red: 1, amber: 2.5, green: 5 };
 
 export function threeRates(hour) {
   if (hour < 8 || hour >= 23) return 0.1;

@@ -83,10 +83,6 @@ describe("inside a period", () => {
     expect(decide("09:00", given).mode).toBe("self_consumption");
   });
 
-  it("takes a provider's own status", () => {
-    expect(decide("09:00", { soc: 82, statuses: { morning: "green" } }).mode).toBe("export");
-  });
-
   it("acts only on the latest begun period after a restart", () => {
     expect(decide("10:30", green)).toMatchObject({
       reason: "rules.status_red",
@@ -95,11 +91,11 @@ describe("inside a period", () => {
   });
 
   it("fires once for each period and day", () => {
-    const check = checks({ ...green, statuses: { morning: "green" } });
+    const check = checks(green);
     check("08:00");
     check("08:30", { soc: 40 });
     expect(check("09:00").mode).toBe("self_consumption");
-    expect(check("10:00", { statuses: { afternoon: "green" } }).mode).toBe("export");
+    expect(check("10:00", { status: "green" }).mode).toBe("export");
     check("10:30", { soc: 40 });
     expect(check("08:00", { day: "2026-06-11" }).reason).toBe("rules.export_headroom");
   });

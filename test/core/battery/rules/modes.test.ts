@@ -134,6 +134,13 @@ describe("the discharge before sunrise", () => {
       reason: "rules.keep_room",
     });
   });
+
+  it("keeps no room for as long as the clock is put back", () => {
+    const check = checks({ status: morning("green"), soc: 100 });
+    check("05:10");
+    check("07:30", { soc: 40 });
+    expect(check("01:00", { day: "2026-06-01", soc: 40 }).reason).toBe("rules.cheap");
+  });
 });
 
 it.each(["red", "amber", "green"])(

@@ -2,7 +2,7 @@ import { expect, it } from "vitest";
 import { checks, decide, morning } from "./day.ts";
 
 const green = { status: morning("green"), soc: 50 };
-const greenAfternoon = { statuses: { afternoon: "green" } };
+const greenAfternoon = { status: "green" };
 
 it.each([
   ["hold", "hold"],
@@ -49,6 +49,19 @@ it("is restored when the next check comes a day later", () => {
   const check = checks(green);
   check("08:00");
   expect(check("08:30", { day: "2026-06-11" }).reason).toBe("rules.export_ended");
+});
+
+it("ends when the clock is put back", () => {
+  const check = checks(green);
+  check("08:00");
+  expect(check("08:05", { day: "2026-06-01" }).reason).toBe("rules.export_ended");
+});
+
+it("does not cool down for as long as the clock is put back", () => {
+  const check = checks(green);
+  check("09:30");
+  check("10:00");
+  expect(check("09:00", { day: "2026-06-01" }).mode).toBe("export");
 });
 
 it("stops when exporting begins to cost money", () => {
