@@ -148,10 +148,19 @@ export class Pricing {
   }
 }
 
+/** Under a tariff that need not be saved, even while the saved one does not fit. */
+export function pricingUnder(
+  home: Priced,
+  tariff: TariffForm | undefined,
+  localCurrency: string,
+): Pricing {
+  return new Pricing(home, formOf({ ...home.settings, tariff }), localCurrency);
+}
+
 /** Under the tariff in the home's settings. One that does not fit is refused by that name. */
 export function ownPricing(home: Priced, localCurrency: string): Pricing {
   try {
-    return new Pricing(home, formOf(home.settings), localCurrency);
+    return pricingUnder(home, home.settings.tariff, localCurrency);
   } catch (error) {
     if (!(error instanceof InputError)) throw error;
     const currency = home.prices.profile?.currency;

@@ -130,3 +130,21 @@ test("a guest can neither see nor change a tariff, nor reach Engrate", async () 
   }
   expect(engrate.requests).toEqual([]);
 });
+
+test("a home that its tariff has stopped is listed, and can be mended", async () => {
+  const { world, send, post } = await start();
+  await world.restart(`${SETTINGS}    tariff: ${JSON.stringify(flat("5 p/kWh"))}\n`);
+  const get = async (path) => (await send("GET", path)).body;
+  const status = await get("status");
+  expect(status.problems).toEqual([expect.stringMatching(/Flat has stopped.*the Tariff page/)]);
+  expect(status.homes.map(({ tomorrow }) => tomorrow !== undefined)).toEqual([true, true, false]);
+  expect((await get("homes")).homes.map(({ stopped }) => stopped)).toEqual([false, false, true]);
+  expect((await get("diagnostics")).homes[2]).toEqual({ source: "tibber", stopped: true });
+  expect((await get("homes/flat/hdo")).offered).toBe(false);
+  expect(await get("homes/flat/tariff")).toMatchObject({ form: flat("5 p/kWh"), currency: "EUR" });
+
+  const form = flat("5 ct/kWh");
+  expect((await post("homes/flat/tariff/preview", { form })).day.slots).toHaveLength(96);
+  expect((await send("PUT", "homes/flat/tariff", { form })).status).toBe(200);
+  expect((await get("status")).problems).toEqual([]);
+});

@@ -6,8 +6,7 @@ import { type PriceDisplay, showPrice } from "../../core/prices/display.ts";
 import { ceilTo, floorTo, QUARTER, type Span, spanAt } from "../../core/time/span.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
-import type { Language } from "../../system/translate.ts";
-import { translator } from "../../system/translate.ts";
+import { type Language, translator } from "../../system/translate.ts";
 
 const LOG_ENTRIES = 50;
 

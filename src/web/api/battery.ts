@@ -10,7 +10,7 @@ import { adminOnly, refusal, validBody, type WebEnv } from "../http.ts";
 import { deviceEntities } from "./battery-entities.ts";
 import { checkedBlocks, DraftsRequest, saveBlocks, settingsReply } from "./battery-settings.ts";
 import { batteryReply } from "./battery-view.ts";
-import { viewerLanguage } from "./session.ts";
+import { viewerLanguage } from "./viewer.ts";
 
 const BASE = "/api/homes/:home/battery";
 const MAX_REPLAY_DAYS = 366;

@@ -19,8 +19,10 @@ import { isoDate } from "../../core/time/format.ts";
 import { type CompareSettings, type Offer, offerSchema } from "../../settings/compare.ts";
 import { setInDocument } from "../../settings/file.ts";
 import { halfHourRangesField, regionField } from "../../settings/source-fields.ts";
+import type { Language } from "../../system/translate.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, refusal, validBody, type WebEnv } from "../http.ts";
+import { sourceTitle, viewerLanguage } from "./viewer.ts";
 
 const COMPARE = "/api/homes/:home/compare";
 const REGION_CHOICES = Object.entries(REGIONS).map(([value, label]) => ({ value, label }));
@@ -86,24 +88,41 @@ function setupOf(home: Home, now: number): CompareSetup {
   };
 }
 
+/** A home's tariff that has no name goes by its source's title. */
+function shownName({ settings, prices: { profile } }: Home, name: string, language: Language) {
+  return name === profile?.title ? sourceTitle(settings.source, profile, language) : name;
+}
+
 async function rankingOf(
   home: Home,
   { days, ...asked }: z.output<typeof RankingRequest>,
   now: number,
+  language: Language,
 ): Promise<RankingReply> {
   const span = recentSpan(home, days, now);
   if (!span) return {};
   const request = { ...asked, span, now };
   wantProducts(home, request);
   const { running, progress } = home.parts.products;
-  return running ? { progress } : { ranking: await rankTariffs(home, request) };
+  if (running) return { progress };
+  const ranking = await rankTariffs(home, request);
+  const ranked = ranking.ranked.map((one) => ({
+    ...one,
+    name: shownName(home, one.name, language),
+  }));
+  return { ranking: { ...ranking, ranked } };
 }
 
-async function predictionsOf(home: Home, now: number): Promise<TrackedPrediction[]> {
+async function predictionsOf(
+  home: Home,
+  now: number,
+  language: Language,
+): Promise<TrackedPrediction[]> {
   const tracked: TrackedPrediction[] = [];
   for (const prediction of home.settings.compare?.predictions ?? []) {
     const { date, chosen, instead_of, saving_per_year: savingPerYear } = prediction;
-    const heading = { date, chosen: chosen.name, former: instead_of.name, savingPerYear };
+    const former = shownName(home, instead_of.name, language);
+    const heading = { date, chosen: chosen.name, former, savingPerYear };
     try {
       tracked.push({ ...heading, tracking: await trackPrediction(home, prediction, now) });
     } catch (error) {
@@ -179,10 +198,13 @@ export function compareRoutes(web: WebContext) {
     .post(`${COMPARE}/ranking`, adminOnly, async (context) => {
       const asked = await validBody(context, RankingRequest);
       const home = homeOf(web, context.req.param("home"));
-      return context.json(await rankingOf(home, asked, web.clock.now()));
+      return context.json(
+        await rankingOf(home, asked, web.clock.now(), viewerLanguage(web, context)),
+      );
     })
-    .get(`${COMPARE}/predictions`, adminOnly, async (context) =>
-      context.json(await predictionsOf(homeOf(web, context.req.param("home")), web.clock.now())),
-    )
+    .get(`${COMPARE}/predictions`, adminOnly, async (context) => {
+      const home = homeOf(web, context.req.param("home"));
+      return context.json(await predictionsOf(home, web.clock.now(), viewerLanguage(web, context)));
+    })
     .route("/", settingRoutes(web));
 }

@@ -29,7 +29,6 @@ interface Days {
 }
 
 export interface CostsReply extends Days {
-  readonly today: string;
   readonly display: PriceDisplay;
   /** The days that have readings. Absent, like the report, while there are none. */
   readonly readings: Days | undefined;
@@ -70,7 +69,6 @@ async function costsOf(web: WebContext, context: Context, homeId: string): Promi
   const priority = setup.settings.supply_priority;
   return {
     ...daysOf(span, zone),
-    today: isoDate(dateAt(now, zone)),
     display: home.snapshot(now).display,
     readings: extent && daysOf(extent, zone),
     report: extent && (await costReport(home, { span, grouping, calendar, priority })),

@@ -1,5 +1,6 @@
 // Users publish this file, so every field is named here, and none holds free text: names, ids and
 // the messages of errors can all tell where someone lives.
+
 import { Hono } from "hono";
 import type { Home } from "../../coordinator/home.ts";
 import type { Analysis } from "../../core/analysis.ts";
@@ -9,6 +10,7 @@ import { VERSION } from "../../system/package.ts";
 import type { WebContext } from "../context.ts";
 import { adminOnly, type WebEnv } from "../http.ts";
 import { runChecks } from "./checks.ts";
+import { snapshotUnlessStopped } from "./stopped-home.ts";
 
 const SHARED_GROUPS = [
   "general",
@@ -19,14 +21,11 @@ const SHARED_GROUPS = [
   "best",
   "peak",
 ] as const;
+// biome-ignore format: rows read better
 const PROBLEM_KINDS = [
-  "broker",
-  "command",
-  "fault",
-  "home_assistant",
-  "install",
-  "settings",
-  "source",
+  "battery", "broker", "charger", "command", "dispatches", "fault", "feed", "folder", "gas",
+  "glowmarkt", "hdo", "home_assistant", "immersion", "install", "part", "readings", "rejection",
+  "settings", "solar", "source", "statistics", "store",
 ];
 const MEGABYTE = 1e6;
 
@@ -54,7 +53,8 @@ function describePrices({ slots, best, peak }: Analysis) {
 }
 
 function describeHome(home: Home, now: number) {
-  const snapshot = home.snapshot(now);
+  const snapshot = snapshotUnlessStopped(home, now);
+  if (!snapshot) return { source: home.settings.source.type, stopped: true };
   const { zone, display, options, status, tomorrow, plans } = snapshot;
   const { failure } = home.prices;
   const stored = home.prices.extent();

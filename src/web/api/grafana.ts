@@ -1,12 +1,10 @@
 import { dirname } from "node:path";
-import { type Context, Hono } from "hono";
-import { HTTPException } from "hono/http-exception";
+import { type Context, Hono, type MiddlewareHandler } from "hono";
 import { z } from "zod";
-import { failure } from "../../actions/run.ts";
 import { usageTable } from "../../coordinator/costs/usage.ts";
 import { usageSetup } from "../../coordinator/costs/usage-settings.ts";
 import type { Home } from "../../coordinator/home.ts";
-import { InputError, messageOf } from "../../core/errors.ts";
+import { InputError } from "../../core/errors.ts";
 import { flagSchema } from "../../settings/fields.ts";
 import type { WebContext } from "../context.ts";
 import { validBody, type WebEnv } from "../http.ts";
@@ -116,29 +114,17 @@ async function check(web: WebContext, context: Context): Promise<unknown> {
   return { "Usage Engine Status": "Engine OK, tariffs (re)loaded" };
 }
 
-function failed(web: WebContext, error: unknown): Response {
-  if (error instanceof HTTPException)
-    return new Response(error.getResponse().body, {
-      status: FAILED,
-      headers: { "content-type": "application/json" },
-    });
-  const message = web.secrets.mask(messageOf(error));
-  if (error instanceof InputError)
-    return Response.json(failure("invalid_field", message), { status: FAILED });
-  web.log.error(`A query from Grafana failed: ${message}`);
-  return Response.json(failure("internal_error", "That failed; the add-on's log says why"), {
-    status: FAILED,
-  });
-}
+const failAsPwdusage: MiddlewareHandler = async (context, next) => {
+  await next();
+  const { body, headers } = context.res;
+  if (context.error) context.res = new Response(body, { status: FAILED, headers });
+};
 
 /** Grafana's JSON datasource, at the paths of pwdusage. No route changes anything. */
 export function grafanaRoutes(web: WebContext) {
-  const serving = (work: typeof answer) => (context: Context) =>
-    work(web, context).then(
-      (reply) => Response.json(reply),
-      (error) => failed(web, error),
-    );
-  const routes = new Hono<WebEnv>();
+  const serving = (work: typeof answer) => async (context: Context) =>
+    Response.json(await work(web, context));
+  const routes = new Hono<WebEnv>().use(`${ROOT}/*`, failAsPwdusage);
   for (const base of [ROOT, `${ROOT}/homes/:home`]) {
     routes.on("GET", [base, `${base}/`], serving(check)).post(`${base}/:route`, serving(answer));
   }

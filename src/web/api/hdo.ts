@@ -18,13 +18,15 @@ import { HDO_SOURCE_FIELDS, type HdoSettings, hdoSchema } from "../../settings/h
 import { CaptchaError, fetchCaptcha, fetchSignalDays } from "../../sources/hdo/client.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, refusal, validBody, type WebEnv } from "../http.ts";
+import { IN_FILE_ONLY } from "./setup-trial.ts";
+import { snapshotUnlessStopped } from "./stopped-home.ts";
 
 const CAPTCHA_LIFE_MS = 10 * MINUTE;
 const MAX_OPEN_CAPTCHAS = 20;
 
 const requestedHdo = hdoSchema.refine(({ base_url }) => base_url === undefined, {
   path: ["base_url"],
-  error: "can only be set in the settings file",
+  error: IN_FILE_ONLY,
 });
 const CaptchaRequest = z.strictObject({ home: z.string().optional() });
 const SignalsRequest = z.strictObject({ hdo: z.unknown() });
@@ -81,10 +83,12 @@ function viewOf({ name, schedule }: Signal, now: number): SignalView {
 }
 
 function replyFor(home: Home, now: number): HdoReply {
-  const { zone, display } = home.snapshot(now);
   const { source } = home.settings;
   const { state } = home.parts.hdo;
-  if (!state) return { offered: zone === HDO_ZONE || display.currency === "CZK", now };
+  if (!state) {
+    const currency = snapshotUnlessStopped(home, now)?.display.currency;
+    return { offered: home.prices.zone === HDO_ZONE || currency === "CZK", now };
+  }
   const { base_url: _origin, ...settings } = hdoSettingsOf(home.settings) ?? {};
   return {
     offered: true,
@@ -128,14 +132,10 @@ function captchaRoutes(web: WebContext) {
   return new Hono<WebEnv>()
     .post("/api/hdo/captcha", adminOnly, async (context) => {
       const { home } = await validBody(context, CaptchaRequest);
-      const origin = home && hdoSettingsOf(homeOf(web, home).settings)?.base_url;
-      const { png, cookie } = await fetchCaptcha(http, clock.now(), origin || undefined);
+      const origin = home ? hdoSettingsOf(homeOf(web, home).settings)?.base_url : undefined;
+      const { png, cookie } = await fetchCaptcha(http, clock.now(), origin);
       const id = randomUUID();
-      open.set(id, {
-        cookie,
-        origin: origin || undefined,
-        expiresAt: clock.now() + CAPTCHA_LIFE_MS,
-      });
+      open.set(id, { cookie, origin, expiresAt: clock.now() + CAPTCHA_LIFE_MS });
       for (const old of [...open.keys()].slice(0, -MAX_OPEN_CAPTCHAS)) open.delete(old);
       const image = `data:image/png;base64,${png.toString("base64")}`;
       return context.json({ id, image } satisfies CaptchaReply);

@@ -22,7 +22,7 @@ function freeId(homes: readonly HomeSettings[], name: string): string {
   return id;
 }
 
-export interface NewHome {
+interface NewHome {
   readonly name: string;
   readonly source: SourceSettings;
   readonly tariff?: TariffForm;
@@ -57,7 +57,7 @@ export function removeHome(file: SettingsFile, id: string): void {
   file.setInHome(id, [], undefined);
 }
 
-export interface StoredKey {
+interface StoredKey {
   /** Below the home's `source`. */
   readonly path: readonly string[];
   readonly value: string;

@@ -1,4 +1,4 @@
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { z } from "zod";
 import type { Home } from "../../coordinator/home.ts";
 import { InputError } from "../../core/errors.ts";
@@ -8,10 +8,13 @@ import { nameSchema } from "../../settings/fields.ts";
 import { sourceSchema } from "../../settings/sources.ts";
 import { tariffSchema } from "../../settings/tariffs/schema.ts";
 import { firstFault } from "../../settings/yaml.ts";
+import type { Language } from "../../system/translate.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, validBody, type WebEnv } from "../http.ts";
 import { addHome, keyOf, removeHome, renameHome, replaceKey } from "./homes-edits.ts";
 import { type Quote, requestedSource, tryFallback, trySource } from "./setup-trial.ts";
+import { snapshotUnlessStopped } from "./stopped-home.ts";
+import { sourceTitle, viewerLanguage } from "./viewer.ts";
 
 const AddRequest = z.strictObject({
   name: nameSchema,
@@ -24,10 +27,13 @@ const KeyRequest = z.strictObject({
   key: z.string().trim().min(1, { error: "must not be empty" }),
 });
 
-export interface HomeDetails extends Quote {
+/** A home that has stopped has no price. */
+export interface HomeDetails extends Partial<Quote> {
   readonly id: string;
   readonly name: string;
   readonly type: string;
+  readonly title: string;
+  readonly stopped: boolean;
   /** Of the price sensor, unless the user has changed it in Home Assistant. */
   readonly entityId: string;
   /** The place of the secret in the source's block, if it has one. */
@@ -42,18 +48,20 @@ export interface HomesReply {
   readonly offerInstall: boolean;
 }
 
-function detailsOf(home: Home, now: number): HomeDetails {
-  const { id, name, profile, display, import: analysis } = home.snapshot(now);
-  const { source } = home.settings;
+function detailsOf(home: Home, now: number, language: Language): HomeDetails {
+  const { id, name, source } = home.settings;
+  const snapshot = snapshotUnlessStopped(home, now);
+  const slot = snapshot && spanAt(snapshot.import.slots, now);
   const { failure } = home.prices;
   const keyField = keyOf(source)?.path.join(".");
   return {
     id,
     name,
     type: source.type,
-    title: profile?.title ?? source.type,
-    display,
-    price: showPrice(spanAt(analysis.slots, now)?.price, display) ?? undefined,
+    title: sourceTitle(source, home.prices.profile, language),
+    stopped: snapshot === undefined,
+    display: snapshot?.display,
+    price: slot && showPrice(slot.price, snapshot.display),
     entityId: `sensor.${id}_current_electricity_price`,
     keyField,
     // A fault in the settings names its field.
@@ -81,31 +89,33 @@ async function tryAndReplaceKey(web: WebContext, { source }: Home["settings"], t
 
 export function homeRoutes(web: WebContext) {
   const { coordinator, settings, clock, core } = web;
-  async function onceFetched(id: string): Promise<HomeDetails> {
+  const details = (home: Home, context: Context) =>
+    detailsOf(home, clock.now(), viewerLanguage(web, context));
+  async function onceFetched(id: string, context: Context): Promise<HomeDetails> {
     const home = homeOf(web, id);
     await home.prices.running;
-    return detailsOf(home, clock.now());
+    return details(home, context);
   }
   return new Hono<WebEnv>()
     .get("/api/homes", adminOnly, (context) =>
       context.json({
-        homes: coordinator.homes.map((home) => detailsOf(home, clock.now())),
+        homes: coordinator.homes.map((home) => details(home, context)),
         offerInstall: core !== undefined && !core.installer.isAgreed,
       } satisfies HomesReply),
     )
     .post("/api/homes", adminOnly, async (context) => {
       const id = addHome(settings, await validBody(context, AddRequest));
-      return context.json(await onceFetched(id), 201);
+      return context.json(await onceFetched(id, context), 201);
     })
     .patch("/api/homes/:home", adminOnly, async (context) => {
       const { id } = homeOf(web, context.req.param("home"));
       renameHome(settings, id, (await validBody(context, RenameRequest)).name);
-      return context.json(detailsOf(homeOf(web, id), clock.now()));
+      return context.json(details(homeOf(web, id), context));
     })
     .put("/api/homes/:home/key", adminOnly, async (context) => {
       const home = homeOf(web, context.req.param("home"));
       await tryAndReplaceKey(web, home.settings, (await validBody(context, KeyRequest)).key);
-      return context.json(await onceFetched(home.id));
+      return context.json(await onceFetched(home.id, context));
     })
     .delete("/api/homes/:home", adminOnly, (context) => {
       removeHome(settings, homeOf(web, context.req.param("home")).id);

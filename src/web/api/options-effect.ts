@@ -1,11 +1,12 @@
 import type { Home } from "../../coordinator/home.ts";
-import { enrich, HISTORY_DAYS } from "../../core/analysis.ts";
+import { enrich } from "../../core/analysis.ts";
 import { pricesOf } from "../../core/prices/aggregate.ts";
 import { levelName, type Quarter, ratingName } from "../../core/prices/slot.ts";
 import { currentTrend } from "../../core/prices/trend.ts";
 import { coefficientOfVariation, volatilityOf } from "../../core/prices/volatility.ts";
-import { DAY, overlaps, type Span, startingIn } from "../../core/time/span.ts";
+import { overlaps, type Span, startingIn } from "../../core/time/span.ts";
 import type { Options } from "../../settings/options.ts";
+import { slotsAround } from "./price-view.ts";
 
 /** A stretch of time in which a rating, level, volatility or trend stays the same. */
 export interface StateRun extends Span {
@@ -38,8 +39,7 @@ export function effectOf(
   const stateOf = STATES.get(step);
   if (!stateOf && step !== "volatility") return undefined;
   const { priceDay, days } = home.snapshot(now);
-  const withLeadIn = { start: span.start - HISTORY_DAYS * DAY, end: span.end + 2 * DAY };
-  const quarters = enrich(home.slots("import", withLeadIn, options), { priceDay, options });
+  const quarters = enrich(slotsAround(home, span, options), { priceDay, options });
   if (!stateOf) {
     const shown = Object.values(days).filter((day) => overlaps(day, span));
     return shown.flatMap((day) => volatilityRun(day, quarters, options));

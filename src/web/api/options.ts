@@ -53,7 +53,7 @@ export interface OptionsPreview {
 function previewOf(home: Home, now: number, changes: Values, step: string): OptionsPreview {
   const snapshot = home.snapshot(now);
   const { options = snapshot.options, ...draft } = draftOf(snapshot, changes, step === CHART_STEP);
-  const span = upcomingDays(home.snapshot(now));
+  const span = upcomingDays(snapshot);
   return {
     ...draft,
     step,

@@ -62,13 +62,17 @@ function verdictOf(
   };
 }
 
+/** The stored prices of `span`, and those around it that its analysis rests on. */
+export function slotsAround(home: Home, { start, end }: Span, options: AnalysisOptions) {
+  return home.slots("import", { start: start - HISTORY_DAYS * DAY, end: end + 2 * DAY }, options);
+}
+
 /** The stored prices of `span`, analysed under the home's options or others that are being tried. */
 export function priceView(home: Home, span: Span, now: number, tried?: AnalysisOptions): PriceView {
   const { zone, priceDay, display, options: own } = home.snapshot(now);
   const options = tried ?? own;
-  const withLeadIn = { start: span.start - HISTORY_DAYS * DAY, end: span.end + 2 * DAY };
   const input = {
-    slots: home.slots("import", withLeadIn, options),
+    slots: slotsAround(home, span, options),
     zone,
     priceDay,
     options,

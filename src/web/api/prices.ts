@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import type { Home } from "../../coordinator/home.ts";
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { InputError } from "../../core/errors.ts";
+import type { Period } from "../../core/periods/period.ts";
 import { showPrice } from "../../core/prices/display.ts";
 import { type LevelName, levelName } from "../../core/prices/slot.ts";
 import { currentTrend, type TrendName } from "../../core/prices/trend.ts";
@@ -13,11 +14,12 @@ import { upcomingDays } from "../../entities/chart-image/frame.ts";
 import { readyHome, type WebContext } from "../context.ts";
 import type { WebEnv } from "../http.ts";
 import { type PeriodView, type PriceView, periodView, priceView } from "./price-view.ts";
+import { sourceTitle, viewerLanguage } from "./viewer.ts";
 
 /** The days before a past one that its levels are derived from. */
 const LEAD_IN = 4 * DAY;
 
-export interface Outlook {
+interface Outlook {
   readonly current?: {
     readonly price: number;
     readonly level: LevelName;
@@ -35,7 +37,7 @@ export interface PricesReply {
   readonly outlook: Outlook;
   readonly plans: readonly { readonly name: string; readonly runs: readonly Span[] }[];
   readonly today: string;
-  readonly source?: string;
+  readonly source: string;
   readonly generated: boolean;
   readonly error?: string;
 }
@@ -45,8 +47,7 @@ function outlookOf(
   now: number,
 ): Outlook {
   const quarter = spanAt(analysis.quarters, now);
-  const shown = (period: Parameters<typeof periodView>[0] | undefined) =>
-    period && periodView(period, display);
+  const shown = (period: Period | undefined) => period && periodView(period, display);
   return {
     current: quarter && {
       price: showPrice(quarter.price, display),
@@ -84,7 +85,7 @@ export function priceRoutes(web: WebContext) {
       outlook: outlookOf(snapshot, now),
       plans: plans.filter(({ runs }) => runs.length > 0),
       today: isoDate(dateAt(now, snapshot.zone)),
-      source: snapshot.profile?.title,
+      source: sourceTitle(home.settings.source, snapshot.profile, viewerLanguage(web, context)),
       generated: snapshot.profile?.generated ?? false,
       error: snapshot.status.error,
     } satisfies PricesReply);

@@ -1,8 +1,9 @@
-import { type Context, Hono } from "hono";
+import { Hono } from "hono";
 import { VERSION } from "../../system/package.ts";
-import { type Language, languageOf, textsOf } from "../../system/translate.ts";
+import { type Language, textsOf } from "../../system/translate.ts";
 import type { WebContext } from "../context.ts";
 import type { WebEnv } from "../http.ts";
+import { viewerLanguage } from "./viewer.ts";
 
 const PANEL_TEXTS = /^(panel|options\.|states\.)/;
 
@@ -16,8 +17,6 @@ export interface HomeSummary {
 export interface Session {
   readonly version: string;
   readonly isAdmin: boolean;
-  /** Wattwhen is set up to talk to a Home Assistant. */
-  readonly hasCore: boolean;
   readonly homes: readonly HomeSummary[];
   readonly problemCount: number;
 }
@@ -27,19 +26,10 @@ export interface PanelTexts {
   readonly texts: Readonly<Record<string, string>>;
 }
 
-export function viewerLanguage(
-  { core, surroundings }: Pick<WebContext, "core" | "surroundings">,
-  context: Context,
-): Language {
-  // With no Home Assistant to follow, the browser's language is the best guess.
-  const preferred = context.req.header("accept-language")?.split(/[,;]/)[0] ?? "en";
-  return core ? surroundings().language : languageOf(preferred);
-}
-
-export function sessionRoutes({ coordinator, core, problems, surroundings }: WebContext) {
+export function sessionRoutes(web: WebContext) {
   return new Hono<WebEnv>()
     .get("/api/session", async (context) => {
-      const homes = coordinator.homes.map(({ id, settings, prices }) => ({
+      const homes = web.coordinator.homes.map(({ id, settings, prices }) => ({
         id,
         name: settings.name,
         zone: prices.zone,
@@ -47,13 +37,12 @@ export function sessionRoutes({ coordinator, core, problems, surroundings }: Web
       return context.json({
         version: VERSION,
         isAdmin: await context.var.isAdmin(),
-        hasCore: core !== undefined,
         homes,
-        problemCount: problems.open.size,
+        problemCount: web.problems.open.size,
       } satisfies Session);
     })
     .get("/api/texts", (context) => {
-      const language = viewerLanguage({ core, surroundings }, context);
+      const language = viewerLanguage(web, context);
       const all = [...textsOf("en"), ...textsOf(language)];
       const texts = Object.fromEntries(all.filter(([key]) => PANEL_TEXTS.test(key)));
       return context.json({ language, texts } satisfies PanelTexts);

@@ -7,9 +7,11 @@ import { type SourceSettings, sourceSchema } from "../../settings/sources.ts";
 import { asFallbackFault } from "../../sources/fallback.ts";
 import { attempt } from "../../sources/reply.ts";
 import { SourceError } from "../../sources/source.ts";
+import type { Language } from "../../system/translate.ts";
 import type { WebContext } from "../context.ts";
+import { sourceTitle } from "./viewer.ts";
 
-const IN_FILE_ONLY = "can only be set in the settings file";
+export const IN_FILE_ONLY = "can only be set in the settings file";
 
 /** A source block as a request may give it: it cannot say where a key is sent. */
 export const requestedSource = sourceSchema
@@ -37,7 +39,11 @@ export async function tryFallback(web: WebContext, settings: SourceSettings): Pr
 }
 
 /** Describes a source and fetches today's prices, storing nothing. Rejects with a SourceError. */
-export async function trySource(web: WebContext, settings: SourceSettings): Promise<Quote> {
+export async function trySource(
+  web: WebContext,
+  settings: SourceSettings,
+  language: Language = "en",
+): Promise<Quote> {
   const now = web.clock.now();
   const surroundings = web.surroundings();
   const source = web.createSource(settings);
@@ -57,5 +63,9 @@ export async function trySource(web: WebContext, settings: SourceSettings): Prom
   const display = priceDisplay(profile.currency ?? surroundings.currency, "auto");
   const price =
     settings.type === "hdo" ? hdoPriceAt(web.store, settings, now) : spanAt(slots, now)?.price;
-  return { title: profile.title, display, price: showPrice(price, display) ?? undefined };
+  return {
+    title: sourceTitle(settings, profile, language),
+    display,
+    price: showPrice(price, display) ?? undefined,
+  };
 }

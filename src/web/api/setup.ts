@@ -5,10 +5,12 @@ import { InputError } from "../../core/errors.ts";
 import { type SourceSettings, sourceSchema } from "../../settings/sources.ts";
 import { tariffSchema } from "../../settings/tariffs/schema.ts";
 import { SourceError } from "../../sources/source.ts";
+import type { Language } from "../../system/translate.ts";
 import type { WebContext } from "../context.ts";
 import { adminOnly, validBody, type WebEnv } from "../http.ts";
 import { type Candidate, candidatesOf } from "./setup-candidates.ts";
 import { type Quote, requestedSource, tryFallback, trySource } from "./setup-trial.ts";
+import { viewerLanguage } from "./viewer.ts";
 
 const CheckRequest = z.strictObject({ source: requestedSource, tariff: tariffSchema.optional() });
 
@@ -17,14 +19,18 @@ export type CheckReply =
   | { readonly quote: Quote; readonly chosen?: Candidate }
   | { readonly candidates: readonly Candidate[] };
 
-async function check(web: WebContext, source: SourceSettings): Promise<CheckReply> {
+async function check(
+  web: WebContext,
+  source: SourceSettings,
+  language: Language,
+): Promise<CheckReply> {
   const candidates = await candidatesOf(source, web);
   if (candidates.length > 1) return { candidates };
   const [chosen] = candidates;
   await tryFallback(web, source);
   return {
     chosen,
-    quote: await trySource(web, sourceSchema.parse({ ...source, ...chosen?.fields })),
+    quote: await trySource(web, sourceSchema.parse({ ...source, ...chosen?.fields }), language),
   };
 }
 
@@ -32,7 +38,7 @@ export function setupRoutes(web: WebContext) {
   return new Hono<WebEnv>().post("/api/setup/check", adminOnly, async (context) => {
     try {
       const { source } = await validBody(context, CheckRequest);
-      return context.json(await check(web, source));
+      return context.json(await check(web, source, viewerLanguage(web, context)));
     } catch (error) {
       // "This does not work" is an answer to the question, so the status stays 200.
       if (!(error instanceof SourceError || error instanceof InputError)) throw error;

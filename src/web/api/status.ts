@@ -1,13 +1,17 @@
 import { Hono } from "hono";
 import type { Home } from "../../coordinator/home.ts";
 import type { FetchStatus, Tomorrow } from "../../coordinator/snapshot.ts";
+import type { Language } from "../../system/translate.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, type WebEnv } from "../http.ts";
 import type { HomeSummary } from "./session.ts";
+import { snapshotUnlessStopped } from "./stopped-home.ts";
+import { sourceTitle, viewerLanguage } from "./viewer.ts";
 
 export interface HomeStatus extends HomeSummary, FetchStatus {
-  readonly source?: string;
-  readonly tomorrow: Tomorrow;
+  readonly source: string;
+  /** Absent while the home has stopped. */
+  readonly tomorrow?: Tomorrow;
 }
 
 export interface StatusReply {
@@ -22,9 +26,16 @@ export interface RefreshReply {
   readonly queuedUntil?: number;
 }
 
-function statusOf(home: Home, now: number): HomeStatus {
-  const { id, name, zone, profile, tomorrow, status } = home.snapshot(now);
-  return { id, name, zone, source: profile?.title, tomorrow, ...status };
+function statusOf(home: Home, now: number, language: Language): HomeStatus {
+  const { id, settings, prices } = home;
+  return {
+    id,
+    name: settings.name,
+    zone: prices.zone,
+    source: sourceTitle(settings.source, prices.profile, language),
+    tomorrow: snapshotUnlessStopped(home, now)?.tomorrow,
+    ...prices.status(now),
+  };
 }
 
 async function refresh(home: Home, now: number): Promise<RefreshReply> {
@@ -41,7 +52,9 @@ export function statusRoutes(web: WebContext) {
       const now = web.clock.now();
       return context.json({
         now,
-        homes: web.coordinator.homes.map((home) => statusOf(home, now)),
+        homes: web.coordinator.homes.map((home) =>
+          statusOf(home, now, viewerLanguage(web, context)),
+        ),
         problems: isAdmin ? [...web.problems.open.values()] : undefined,
       } satisfies StatusReply);
     })

@@ -1,16 +1,20 @@
-import { Hono } from "hono";
+import { type Context, Hono } from "hono";
 import { z } from "zod";
 import type { Home } from "../../coordinator/home.ts";
+import { pricingUnder } from "../../coordinator/pricing.ts";
 import { InputError } from "../../core/errors.ts";
+import { currencyOfForm } from "../../core/tariffs/form/compile.ts";
 import type { TariffForm } from "../../core/tariffs/form/form.ts";
 import { readSettingsFile } from "../../settings/file.ts";
 import { settingsSchema } from "../../settings/schema.ts";
 import { tariffSchema } from "../../settings/tariffs/schema.ts";
 import { firstFault } from "../../settings/yaml.ts";
+import type { Language } from "../../system/translate.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, validBody, type WebEnv } from "../http.ts";
 import { type TariffDay, tariffDay } from "./tariff-day.ts";
 import { draftSchema, orFault, type TariffDraft } from "./tariff-draft.ts";
+import { sourceTitle, viewerLanguage } from "./viewer.ts";
 
 const SaveRequest = z.strictObject({ form: tariffSchema });
 const PreviewRequest = z.strictObject({ form: draftSchema.optional() });
@@ -31,13 +35,16 @@ export interface TariffPreview {
   readonly fault?: string;
 }
 
-function tariffOf({ settings, pricing }: Home): HomeTariff {
+/** Never by way of `home.pricing`: the saved tariff may be the very thing to mend. */
+function tariffOf(web: WebContext, home: Home, language: Language): HomeTariff {
+  const { source, tariff } = home.settings;
+  const { context, profile } = pricingUnder(home, undefined, web.surroundings().currency);
   return {
-    form: settings.tariff,
-    currency: pricing.context.currency,
-    title: pricing.profile?.title ?? settings.source.type,
-    vatIncluded: pricing.context.source?.includesVat ?? true,
-    isWholePrice: settings.source.type === "tariff",
+    form: tariff,
+    currency: profile?.currency ?? (tariff && currencyOfForm(tariff)) ?? context.currency,
+    title: sourceTitle(source, profile, language),
+    vatIncluded: context.source?.includesVat ?? true,
+    isWholePrice: source.type === "tariff",
   };
 }
 
@@ -52,31 +59,34 @@ function checkWithSettings(web: WebContext, home: Home, tariff: TariffForm | und
 
 function tryOut(web: WebContext, home: Home, form: TariffForm | undefined): TariffDay {
   checkWithSettings(web, home, form);
-  return tariffDay(home, form, web.clock.now());
+  const pricing = pricingUnder(home, form, web.surroundings().currency);
+  return tariffDay(home, pricing, web.clock.now());
 }
 
 function preview(web: WebContext, home: Home, draft: TariffDraft | undefined): TariffPreview {
   const form = draft && tariffSchema.safeParse(draft).data;
-  if (!form && (draft || tariffOf(home).isWholePrice)) return {};
+  if (!form && (draft || home.settings.source.type === "tariff")) return {};
   return orFault(() => ({ day: tryOut(web, home, form) }));
 }
 
 export function tariffRoutes(web: WebContext) {
-  function save(id: string, form: TariffForm | undefined): HomeTariff {
+  const reply = (context: Context, id: string) =>
+    context.json(tariffOf(web, homeOf(web, id), viewerLanguage(web, context)));
+  function save(context: Context, id: string, form: TariffForm | undefined): Response {
     tryOut(web, homeOf(web, id), form);
     web.settings.setInHome(id, ["tariff"], form);
-    return tariffOf(homeOf(web, id));
+    return reply(context, id);
   }
   return new Hono<WebEnv>()
     .get("/api/homes/:home/tariff", adminOnly, (context) =>
-      context.json(tariffOf(homeOf(web, context.req.param("home")))),
+      reply(context, context.req.param("home")),
     )
     .put("/api/homes/:home/tariff", adminOnly, async (context) => {
       const { form } = await validBody(context, SaveRequest);
-      return context.json(save(context.req.param("home"), form));
+      return save(context, context.req.param("home"), form);
     })
     .delete("/api/homes/:home/tariff", adminOnly, (context) =>
-      context.json(save(context.req.param("home"), undefined)),
+      save(context, context.req.param("home"), undefined),
     )
     .post("/api/homes/:home/tariff/preview", adminOnly, async (context) => {
       const { form } = await validBody(context, PreviewRequest);
