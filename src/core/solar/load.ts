@@ -1,7 +1,7 @@
 import { mean } from "../numbers.ts";
 import type { Series } from "../tariffs/series.ts";
 import { clockMinutesAt, dateAt, weekdayOf } from "../time/days.ts";
-import { DAY, quartersOver, type Span } from "../time/span.ts";
+import { DAY, hullOf, quartersOver, type Span } from "../time/span.ts";
 import { cutTo, meanKwIn, powerOf } from "./power.ts";
 
 /** How far back use is learnt from. Longer would lag behind the seasons. */
@@ -18,9 +18,9 @@ function kindOfDay(time: number, zone: string): keyof Seen {
   return weekdayOf(dateAt(time, zone)) >= SATURDAY ? "weekend" : "weekday";
 }
 
-function byTimeOfDay(powerKw: Series, history: Span, zone: string): Map<number, Seen> {
+function byTimeOfDay(powerKw: Series, zone: string): Map<number, Seen> {
   const seen = new Map<number, Seen>();
-  for (const quarter of quartersOver(history)) {
+  for (const quarter of quartersOver(hullOf(powerKw))) {
     const kw = meanKwIn(powerKw, quarter);
     if (kw === undefined) continue;
     const minutes = clockMinutesAt(quarter.start, zone);
@@ -43,7 +43,7 @@ export function expectedLoad(
 ): Series {
   const history = { start: span.start - LOAD_HISTORY_DAYS * DAY, end: span.start };
   const recent = readings.filter(({ start, end }) => end > history.start && start < history.end);
-  const seen = byTimeOfDay(cutTo(powerOf(recent), history), history, zone);
+  const seen = byTimeOfDay(cutTo(powerOf(recent), history), zone);
   return quartersOver(span).map(({ start, end }) => {
     const days = seen.get(clockMinutesAt(start, zone)) ?? { weekday: [], weekend: [] };
     const alike = days[kindOfDay(start, zone)];

@@ -1,7 +1,7 @@
 import { z } from "zod";
-import { hoursOf, withDarkness } from "../../core/solar/power.ts";
+import { withDarkness } from "../../core/solar/power.ts";
 import type { Series } from "../../core/tariffs/series.ts";
-import { HALF_HOUR, HOUR, QUARTER } from "../../core/time/span.ts";
+import { HALF_HOUR, HOUR, hoursOf, QUARTER } from "../../core/time/span.ts";
 import type { ForecastOf } from "../../settings/solar.ts";
 import { instant, validate } from "../reply.ts";
 import { SourceError } from "../source.ts";
