@@ -5,8 +5,8 @@ import {
   MAX_METER_FILE_MEGABYTES,
   type MeterFile,
   type ReadOptions,
-  readMeterFile,
-} from "../core/meters/files/read.ts";
+} from "../core/meters/files/meter-file.ts";
+import { readMeterFile } from "../core/meters/files/read.ts";
 import { summaryOf } from "../core/meters/files/summary.ts";
 import { CHANNELS } from "../core/meters/reading.ts";
 import { decodeText } from "../core/text/decode.ts";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { ACTIONS } from "../../src/actions/catalogue.ts";
-import { MAX_METER_FILE_MEGABYTES } from "../../src/core/meters/files/read.ts";
+import { MAX_METER_FILE_MEGABYTES } from "../../src/core/meters/files/meter-file.ts";
 import { MAX_JSON_BYTES } from "../../src/web/http.ts";
 import { mockOctopus, OCTOPUS_ACCOUNT, OCTOPUS_KEY } from "../support/octopus.ts";
 import { SUPERVISOR_TOKEN } from "../support/supervisor.ts";

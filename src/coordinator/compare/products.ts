@@ -128,7 +128,9 @@ export class OctopusProducts implements HomePart {
     const now = this.#context.clock.now();
     if (!region) return [];
     const note = this.#listing(region);
-    if (now < (note.read()?.freshUntil ?? 0)) return [];
+    const freshFor = (note.read()?.freshUntil ?? 0) - now;
+    // Longer than a day was written by a clock that has since been put right.
+    if (freshFor > 0 && freshFor <= DAY) return [];
     const run = async (api: OctopusApi) => {
       const tariffs: OnSale[] = [];
       let missed = 0;
@@ -141,6 +143,7 @@ export class OctopusProducts implements HomePart {
         missed++;
         await this.#attempt({ name: code, run: add }, api);
       }
+      if (this.#stopped) return;
       note.write({ tariffs, freshUntil: now + (missed > 0 ? RETRY_MS : DAY) });
     };
     return [{ name: LIST, run }];
@@ -152,12 +155,10 @@ export class OctopusProducts implements HomePart {
     const end = Math.min(dayAt(span.end - 1).end, dayAt(this.#context.clock.now()).start);
     const wanted = { start: dayAt(span.start).start, end };
     return [...new Set(codes(this.onSale(region)))].flatMap((code) =>
-      outside(this.#fetched(code).read() ?? [], wanted)
-        .filter(({ start }) => start < end)
-        .map((gap) => ({
-          name: code,
-          run: (api) => this.#fetch(api, code, { start: gap.start, end: Math.min(gap.end, end) }),
-        })),
+      outside(this.#fetched(code).read() ?? [], wanted).map((gap) => ({
+        name: code,
+        run: (api) => this.#fetch(api, code, gap),
+      })),
     );
   }
 

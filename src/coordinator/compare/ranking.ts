@@ -8,11 +8,12 @@ import { calendarDay, dateAt } from "../../core/time/days.ts";
 import type { Span } from "../../core/time/span.ts";
 import type { Offer } from "../../settings/compare.ts";
 import { type OnSale, pairings } from "../../sources/octopus/products-on-sale.ts";
-import { billingInputs, ownTariff, preparePrices } from "../costs/bill.ts";
+import { billingInputs, preparePrices } from "../costs/bill.ts";
+import { ownTariff } from "../costs/own-tariff.ts";
 import type { Home } from "../home.ts";
 import { candidateOf, codesOf, ownName, regionOf } from "./offers.ts";
 
-export const OWN = "own";
+const OWN = "own";
 
 export interface RankingRequest {
   readonly span: Span;

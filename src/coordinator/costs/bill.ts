@@ -1,7 +1,6 @@
 import { billedSlots } from "../../core/analysis.ts";
 import { round } from "../../core/numbers.ts";
 import type { PriceSlot } from "../../core/prices/slot.ts";
-import type { Tariff } from "../../core/tariffs/algebra.ts";
 import { seriesOf } from "../../core/tariffs/all-in.ts";
 import type { Bill, BillComponent } from "../../core/tariffs/evaluate.ts";
 import { billOver, readingsNeeded, wholePeriods } from "../../core/tariffs/reach.ts";
@@ -12,16 +11,9 @@ import { DAY, floorTo, intersect, overlaps, type Span, startingIn } from "../../
 import type { Home } from "../home.ts";
 import { ownTariff, SOURCE_INPUTS, showsSourceVat } from "./own-tariff.ts";
 
-export { ownTariff };
-
 /** Short enough to store without a noticeable pause, long enough for years in one sitting. */
 const PIECE_MS = 60 * DAY;
 const VAT_RATE_DECIMALS = 3;
-
-const hull = (spans: readonly Span[]): Span => ({
-  start: Math.min(...spans.map(({ start }) => start)),
-  end: Math.max(...spans.map(({ end }) => end)),
-});
 
 /** Read from the dearest slot, where the supplier's rounding matters least. */
 function vatRateOf(slots: readonly PriceSlot[]): number {
@@ -65,15 +57,11 @@ function sourceInputs(home: Home, span: Span): TariffInputs {
   };
 }
 
-/** All that the tariffs need to price the span, with the readings around it that they count. */
-export function billingInputs(
-  home: Home,
-  span: Span,
-  tariffs: readonly Tariff[] = [ownTariff(home)],
-): TariffInputs {
+/** All that the home's tariff needs to price the span, with the readings around it that it counts. */
+export function billingInputs(home: Home, span: Span): TariffInputs {
   checkSpan(span);
-  const priced = hull([span, ...tariffs.map((tariff) => wholePeriods(tariff, span))]);
-  const metered = hull([span, ...tariffs.map((tariff) => readingsNeeded(tariff, span))]);
+  const tariff = ownTariff(home);
+  const [priced, metered] = [wholePeriods(tariff, span), readingsNeeded(tariff, span)];
   return {
     ...sourceInputs(home, priced),
     [INPUTS.lowTariff]: home.parts.hdo.lowTariff(priced),

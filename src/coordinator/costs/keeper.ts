@@ -17,12 +17,26 @@ interface Piece extends Span {
   readonly direction: Direction;
 }
 
-interface Attempt {
-  readonly count: number;
-  readonly nextAt: number;
+/** What the last look at a piece found. */
+interface Finding {
+  /** The newest piece grows with every day, and is then looked at anew. */
+  readonly end: number;
+  /** All of its readings have prices. */
+  readonly isComplete: boolean;
+  /** How often its prices were asked for. */
+  readonly requests: number;
+  readonly at: number;
 }
 
-const keyOf = ({ direction, start, end }: Piece) => `${direction} ${start} ${end}`;
+const keyOf = ({ direction, start }: Piece) => `${direction} ${start}`;
+
+/** A source that lacks the piece, as many do for the distant past, is asked ever more rarely. */
+function isDue(finding: Finding | undefined, now: number): boolean {
+  if (!finding) return true;
+  const wait = Math.min(HOUR * 4 ** (finding.requests - 1), LONGEST_WAIT);
+  // A time in the future was noted by a clock that has since been put right.
+  return !finding.isComplete && (now < finding.at || now >= finding.at + wait);
+}
 
 /** Keeps the running costs, and fetches the past prices that the home's readings need. */
 export class CostKeeper implements HomePart {
@@ -30,9 +44,7 @@ export class CostKeeper implements HomePart {
   readonly #context: PartContext;
   readonly #extents = new Latest<Record<Direction, Span | undefined>>();
   readonly #costs = new Latest<RunningCosts>();
-  readonly #attempts = new Latest<Map<string, Attempt>>();
-  /** Pieces whose readings all have prices. */
-  readonly #complete = new Set<string>();
+  readonly #findingsBySource = new Latest<Map<string, Finding>>();
   #askedAt: readonly number[] = [];
   #running: Promise<void> | undefined;
   #stopListening: (() => void) | undefined;
@@ -72,11 +84,8 @@ export class CostKeeper implements HomePart {
   }
 
   configure(): void {
-    this.#complete.clear();
-    this.#stopListening ??= this.#home.meters.changes.add((_channel, from) => {
-      // New readings from today change no piece, and they are by far the most frequent.
-      if (from < this.#startOfToday(this.#context.clock.now())) this.#complete.clear();
-    });
+    this.#doubt(Number.NEGATIVE_INFINITY);
+    this.#stopListening ??= this.#home.meters.changes.add((_channel, from) => this.#doubt(from));
   }
 
   tick(now: number): void {
@@ -91,13 +100,20 @@ export class CostKeeper implements HomePart {
     this.#stopListening?.();
   }
 
-  get #asked(): Map<string, Attempt> {
-    return this.#attempts.get([this.#home.prices], () => new Map());
+  get #findings(): Map<string, Finding> {
+    return this.#findingsBySource.get([this.#home.prices], () => new Map());
   }
 
-  #startOfToday(now: number): number {
-    const { zone } = this.#home.prices;
-    return calendarDay(dateAt(now, zone), zone).start;
+  #findingOf(piece: Piece): Finding | undefined {
+    const finding = this.#findings.get(keyOf(piece));
+    return finding?.end === piece.end ? finding : undefined;
+  }
+
+  /** Pieces that reach past `from` may no longer be complete. */
+  #doubt(from: number): void {
+    for (const [key, { isComplete, end }] of this.#findings) {
+      if (isComplete && end > from) this.#findings.delete(key);
+    }
   }
 
   #nextPiece(now: number): Piece | undefined {
@@ -106,16 +122,14 @@ export class CostKeeper implements HomePart {
     this.#askedAt = this.#askedAt.filter((at) => Math.abs(now - at) < HOUR);
     const isHeld = prices.running || this.#askedAt.length >= MAX_PIECES_AN_HOUR;
     if (isHeld || !pricing.profile || !pricing.context.source) return undefined;
-    const end = this.#startOfToday(now);
-    const isDue = (key: string) =>
-      !this.#complete.has(key) && (this.#asked.get(key)?.nextAt ?? now) <= now;
+    const end = calendarDay(dateAt(now, prices.zone), prices.zone).start;
     return DIRECTIONS.flatMap((direction) => {
       const start = this.extents[direction]?.start ?? end;
       const isPriced = start < end && pricing.profile?.feeds[direction];
       return isPriced ? piecesOf({ start, end }).map((span) => ({ ...span, direction })) : [];
     })
       .sort((a, b) => b.end - a.end)
-      .find((piece) => isDue(keyOf(piece)));
+      .find((piece) => isDue(this.#findingOf(piece), now));
   }
 
   /** From the first reading of the piece that lacks a price or a standing charge to the last. */
@@ -144,14 +158,11 @@ export class CostKeeper implements HomePart {
     }
   }
 
-  /** A source that lacks the piece, as many do for the distant past, is asked ever more rarely. */
   async #fetchPiece(piece: Piece, now: number): Promise<void> {
-    const key = keyOf(piece);
     const missing = this.#unpriced(piece);
-    if (!missing) return void this.#complete.add(key);
-    const count = this.#asked.get(key)?.count ?? 0;
-    const nextAt = now + Math.min(HOUR * 4 ** count, LONGEST_WAIT);
-    this.#asked.set(key, { count: count + 1, nextAt });
+    const requests = (this.#findingOf(piece)?.requests ?? 0) + (missing ? 1 : 0);
+    this.#findings.set(keyOf(piece), { end: piece.end, isComplete: !missing, requests, at: now });
+    if (!missing) return;
     this.#askedAt = [...this.#askedAt, now];
     await this.#home.fillHistory(piece.direction, missing);
     if (!this.#stopped) this.#context.changed();

@@ -4,6 +4,9 @@ import { isInForce, PeakStanding, peakPeriodAt } from "../../core/tariffs/peaks.
 import type { Home } from "../home.ts";
 import { Latest } from "../latest.ts";
 
+/** Without new readings nothing else ends the standings of periods long past. */
+const MAX_STANDINGS = 32;
+
 const standingsByHome = new WeakMap<Home, Latest<Map<string, PeakStanding>>>();
 
 /** The home's demand charges that are in force at `time`, as far as its readings go. */
@@ -15,6 +18,7 @@ export function peaksAt(home: Home, time: number): PeakStanding[] {
   const latest = standingsByHome.get(home) ?? new Latest<Map<string, PeakStanding>>();
   standingsByHome.set(home, latest);
   const known = latest.get([pricing, meters.revision], () => new Map());
+  if (known.size > MAX_STANDINGS) known.clear();
   return form.charges.flatMap((charge, index) => {
     // Alone, because dated versions of a charge share its name.
     const alone = { ...form, charges: [charge] };

@@ -1,9 +1,9 @@
 import { InputError } from "../../core/errors.ts";
-import { type Calendar, type Grouping, groupsOf } from "../../core/meters/grouping.ts";
+import { type Calendar, type Grouping, periodAround } from "../../core/meters/grouping.ts";
 import type { Channel } from "../../core/meters/reading.ts";
 import { MAX_SPAN_DAYS } from "../../core/tariffs/workspace.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";
-import { DAY, type Span } from "../../core/time/span.ts";
+import { DAY, enclose, type Span } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
 
 export const MAX_HOURLY_DAYS = 400;
@@ -26,22 +26,14 @@ export function checkRange({ start, end }: Span, grouping: Grouping): void {
 /** From the first reading of any of the channels to the last. */
 export function readingsExtent({ meters }: Home, channels: readonly Channel[]): Span | undefined {
   const extents = channels.flatMap((channel) => meters.extent(channel) ?? []);
-  if (extents.length === 0) return undefined;
-  return {
-    start: Math.min(...extents.map(({ start }) => start)),
-    end: Math.max(...extents.map(({ end }) => end)),
-  };
+  return extents.length > 0 ? extents.reduce(enclose) : undefined;
 }
 
 /** Whole local days. `latest` is the last 30 that `extent` reaches. */
 export function presetSpan(preset: Preset, extent: Span, calendar: Calendar, now: number): Span {
   const { zone } = calendar;
   const today = calendarDay(dateAt(now, zone), zone);
-  const around = (grouping: Grouping, time: number) => {
-    const [start = time, end = time] = groupsOf(grouping, { start: time, end: time + 1 }, calendar)
-      .grid.edges;
-    return { start, end };
-  };
+  const around = (grouping: Grouping, time: number) => periodAround(grouping, time, calendar);
   if (preset === "today") return today;
   if (preset === "yesterday") return around("day", today.start - 1);
   if (preset === "last_month") return around("month", around("month", now).start - 1);

@@ -14,7 +14,7 @@ import { type BilledRows, billedRows } from "./usage-rows.ts";
 const DECIMALS = 6;
 
 /** A figure for the whole range and for each group. Null where nothing is known. */
-export interface Column {
+interface Column {
   readonly total: number | null;
   readonly groups: readonly (number | null)[];
 }

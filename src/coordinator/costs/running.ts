@@ -2,16 +2,17 @@ import { sum } from "../../core/numbers.ts";
 import type { Direction } from "../../core/prices/slot.ts";
 import { amountIn } from "../../core/tariffs/coverage.ts";
 import type { BillComponent } from "../../core/tariffs/evaluate.ts";
-import { Grid } from "../../core/tariffs/grid.ts";
 import { inputsUsedBy } from "../../core/tariffs/inputs.ts";
 import type { PeakStanding } from "../../core/tariffs/peaks.ts";
 import { billOver, componentsWithin, qualityOver } from "../../core/tariffs/reach.ts";
 import { INPUTS, type Sample, type Series } from "../../core/tariffs/series.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";
+import { monthAt } from "../../core/time/months.ts";
 import { coverage, floorTo, HOUR, MINUTE, type Span } from "../../core/time/span.ts";
 import { offsetAt } from "../../core/time/zone.ts";
 import type { Home } from "../home.ts";
-import { billingInputs, ownTariff, sidesOf } from "./bill.ts";
+import { billingInputs, sidesOf } from "./bill.ts";
+import { ownTariff } from "./own-tariff.ts";
 import { peaksAt } from "./peaks.ts";
 
 export const COST_SPANS = ["today", "yesterday", "month"] as const;
@@ -22,7 +23,7 @@ const FRESH_MS = HOUR;
 const TRACE_KWH = 1e-9;
 
 /** What was paid for import, or earned by export. */
-export interface Side {
+interface Side {
   readonly total: number;
   readonly components: Readonly<Record<string, number>>;
   readonly kwh: number;
@@ -32,9 +33,9 @@ export interface Side {
 }
 
 /** A side is absent while it has no reading with a price. */
-export type SpanCosts = Span & { readonly [D in Direction]?: Side };
+type SpanCosts = Span & { readonly [D in Direction]?: Side };
 
-export interface PricePaid {
+interface PricePaid {
   /** Weighted by use, without fixed and demand charges. */
   readonly paid: number;
   /** The plain mean of the whole day. */
@@ -104,7 +105,7 @@ export function runningCosts(home: Home, now: number, soFar?: Sample): RunningCo
   const tariff = ownTariff(home);
   const today = calendarDay(dateAt(now, zone), zone);
   const yesterday = calendarDay(dateAt(now, zone) - 1, zone);
-  const [first = today.start] = new Grid({ resolution: "monthly" }, today, zone).edges;
+  const first = monthAt(now, zone).start;
   const all = { start: Math.min(first, yesterday.start), end: today.end };
   const inputs = billingInputs(home, all);
   const bill = billOver(tariff, all, inputs);

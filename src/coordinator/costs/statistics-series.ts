@@ -1,8 +1,8 @@
 import type { Channel } from "../../core/meters/reading.ts";
 import { round, sum } from "../../core/numbers.ts";
+import { amountIn } from "../../core/tariffs/coverage.ts";
 import { type BillComponent, costsOver } from "../../core/tariffs/evaluate.ts";
-import { dateAt, timeOn } from "../../core/time/days.ts";
-import { ceilTo, DAY, firstIndexFrom, HOUR, intersect, type Span } from "../../core/time/span.ts";
+import { ceilTo, HOUR, overlapping, type Span } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
 import { gasBill } from "../meters/gas-bill.ts";
 import { ownBill, sidesOf } from "./bill.ts";
@@ -32,16 +32,9 @@ function moneyIn(components: readonly BillComponent[], parts: readonly Span[]): 
 function energy(channel: Channel): OwnStatistic {
   const amounts: OwnStatistic["amounts"] = (home, span, parts) => {
     const readings = home.meters.read(channel, span);
-    return parts.map((part) => {
-      const first = Math.max(0, firstIndexFrom(readings, part.start) - 1);
-      const shares = readings
-        .slice(first, firstIndexFrom(readings, part.end))
-        .flatMap((reading) => {
-          const { start, end } = intersect(reading, part);
-          return start < end ? (reading.value * (end - start)) / (reading.end - reading.start) : [];
-        });
-      return shares.length > 0 ? sum(shares) : undefined;
-    });
+    return parts.map((part) =>
+      overlapping(readings, part).length > 0 ? amountIn(readings, part) : undefined,
+    );
   };
   return { key: `${channel}_energy`, channel, kind: "energy", amounts };
 }
@@ -73,18 +66,6 @@ export const OWN_STATISTIC_TABLE: readonly OwnStatistic[] = [
     },
   },
 ];
-
-/** The local months that overlap `span`, whole. */
-export function monthsOver(span: Span, zone: string): Span[] {
-  const first = new Date(dateAt(span.start, zone) * DAY);
-  const startOf = (offset: number) =>
-    timeOn(Date.UTC(first.getUTCFullYear(), first.getUTCMonth() + offset) / DAY, 0, zone);
-  const months: Span[] = [];
-  for (let offset = 0; startOf(offset) < span.end; offset++) {
-    months.push({ start: startOf(offset), end: startOf(offset + 1) });
-  }
-  return months;
-}
 
 /**
  * A row for each UTC hour that starts in `span`, which lies within a month. Home Assistant counts a

@@ -1,5 +1,6 @@
 import { setImmediate as breathe, setTimeout as sleep } from "node:timers/promises";
 import { wholePeriods } from "../../core/tariffs/reach.ts";
+import { monthsOver } from "../../core/time/months.ts";
 import { DAY, floorTo, HOUR, intersect, SECOND, type Span } from "../../core/time/span.ts";
 import { OWN_STATISTICS } from "../../settings/meters/statistics.ts";
 import type { Cancel } from "../../system/clock.ts";
@@ -10,14 +11,9 @@ import type { HomeAssistant } from "../home-assistant.ts";
 import { RecorderJob } from "../meters/statistics-job.ts";
 import { fetchTotals } from "../meters/statistics-recorder.ts";
 import type { HomePart, PartContext } from "../part.ts";
-import { ownTariff, preparePrices } from "./bill.ts";
-import {
-  monthsOver,
-  OWN_STATISTIC_TABLE,
-  type OwnStatistic,
-  type Row,
-  rowsOf,
-} from "./statistics-series.ts";
+import { preparePrices } from "./bill.ts";
+import { ownTariff } from "./own-tariff.ts";
+import { OWN_STATISTIC_TABLE, type OwnStatistic, type Row, rowsOf } from "./statistics-series.ts";
 
 const EVER = Number.NEGATIVE_INFINITY;
 const NEVER = Number.POSITIVE_INFINITY;
@@ -49,6 +45,7 @@ export class StatisticsWriter implements HomePart {
   readonly #job: RecorderJob;
   #unsubscribe: Cancel | undefined;
   #staleFrom = EVER;
+  #checkedHour: number | undefined;
   #ranAt = EVER;
   #auditedAt = EVER;
 
@@ -70,15 +67,21 @@ export class StatisticsWriter implements HomePart {
   tick(now: number): void {
     const { parts, prices, settings } = this.#home;
     const hour = floorTo(now, HOUR);
-    const isDue = this.#staleFrom < hour || hour !== floorTo(this.#ranAt, HOUR);
+    const isDue = this.#staleFrom < hour || hour !== this.#checkedHour;
     const isCalm = Math.abs(now - this.#ranAt) >= PAUSE_BETWEEN_RUNS_MS;
     if (!isDue || !isCalm || !prices.profile || parts.statisticsReader.running) return;
     if (!this.#context.hass?.connected || this.running) return;
     const hasWork = (one: OwnStatistic) => this.#extentOf(one, now) || this.#isEmptied(one);
-    if (!OWN_STATISTIC_TABLE.some(hasWork)) return;
+    if (!OWN_STATISTIC_TABLE.some(hasWork)) {
+      // Otherwise a home without readings would search the store for them at every tick.
+      this.#staleFrom = NEVER;
+      this.#checkedHour = hour;
+      return;
+    }
     this.#job.start(`${settings.name}: long-term statistics`, async (hass) => {
       const from = Math.min(this.#staleFrom, now - RECENT_MS);
       this.#staleFrom = NEVER;
+      this.#checkedHour = hour;
       this.#ranAt = now;
       await this.#run(hass, from, now).catch((error) => {
         this.#doubt(from);

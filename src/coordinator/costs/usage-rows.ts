@@ -9,7 +9,8 @@ import type { Series, TariffInputs } from "../../core/tariffs/series.ts";
 import { unitPrices } from "../../core/tariffs/unit-prices.ts";
 import { overlaps, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
-import { billingInputs, ownTariff, preparePrices } from "./bill.ts";
+import { billingInputs, preparePrices } from "./bill.ts";
+import { ownTariff } from "./own-tariff.ts";
 
 /** A home's electricity readings, side by side. */
 export interface UsageRows {
@@ -80,7 +81,7 @@ export interface BilledRows extends UsageRows {
 export async function billedRows(home: Home, span: Span): Promise<BilledRows> {
   const billed = () => {
     const tariff = ownTariff(home);
-    const inputs = billingInputs(home, span, [tariff]);
+    const inputs = billingInputs(home, span);
     return { tariff, inputs, bill: billOver(tariff, span, inputs) };
   };
   const stored = billed();

@@ -1,6 +1,11 @@
 import { InputError } from "../../core/errors.ts";
 import { type Allocation, allocate } from "../../core/meters/allocation.ts";
-import { type Calendar, type Grouping, groupsOf } from "../../core/meters/grouping.ts";
+import {
+  type Calendar,
+  type Grouping,
+  groupsOf,
+  periodAround,
+} from "../../core/meters/grouping.ts";
 import { round } from "../../core/numbers.ts";
 import { remember } from "../../core/remember.ts";
 import type { Grid } from "../../core/tariffs/grid.ts";
@@ -61,9 +66,8 @@ export function resamplingOf({ start, end }: Span, zone: string): Grouping {
 
 function rangeOf(query: UsageQuery, calendar: Calendar, now: number): Span {
   if (query.year_to_date || query.month_to_date) {
-    const moment = { start: now, end: now + 1 };
-    const { grid } = groupsOf(query.year_to_date ? "year" : "month", moment, calendar);
-    return { ...moment, start: grid.edges[0] ?? now };
+    const { start } = periodAround(query.year_to_date ? "year" : "month", now, calendar);
+    return { start, end: now + 1 };
   }
   if (!query.range) throw new InputError("range is missing");
   return query.range;

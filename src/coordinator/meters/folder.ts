@@ -14,23 +14,28 @@ export interface FolderFile {
   readonly version: string;
 }
 
-export type TakenFiles = Record<string, { readonly version: string; readonly failed: boolean }>;
+interface Taken {
+  readonly version: string;
+  readonly failed: boolean;
+  /** Stands for the settings that it was read with. */
+  readonly settingsKey?: string;
+}
 
 /** Tells which files of a folder are new or changed, and have stopped growing. It only reads. */
 export class WatchedFolder {
   readonly path: string;
-  readonly #note: Note<TakenFiles>;
-  #taken: Map<string, TakenFiles[string]>;
+  readonly #note: Note<Record<string, Taken>>;
+  #taken: Map<string, Taken>;
   #seen = new Map<string, { readonly version: string; readonly since: number }>();
 
-  constructor(path: string, note: Note<TakenFiles>) {
+  constructor(path: string, note: Note<Record<string, Taken>>) {
     this.path = path;
     this.#note = note;
     this.#taken = new Map(Object.entries(note.read() ?? {}));
   }
 
   /** In the order of their last change, so that the latest correction wins. */
-  async ready(now: number): Promise<FolderFile[]> {
+  async ready(now: number, settingsKey: string): Promise<FolderFile[]> {
     const files = await this.#list();
     const before = this.#seen;
     this.#seen = new Map(
@@ -41,25 +46,22 @@ export class WatchedFolder {
       }),
     );
     return files.filter(
-      ({ name, version }) =>
-        this.#taken.get(name)?.version !== version &&
-        now - (this.#seen.get(name)?.since ?? now) >= STEADY_MS,
+      (file) =>
+        !this.#isDone(file, settingsKey) &&
+        now - (this.#seen.get(file.name)?.since ?? now) >= STEADY_MS,
     );
   }
 
-  markTaken({ name, version }: FolderFile, failed: boolean): void {
-    this.#taken.set(name, { version, failed });
-    this.#keep(([taken]) => this.#seen.has(taken));
-  }
-
-  /** New settings may be what those files lacked. */
-  retryFailed(): void {
-    this.#keep(([, { failed }]) => !failed);
-  }
-
-  #keep(isWanted: (entry: [string, TakenFiles[string]]) => boolean): void {
-    this.#taken = new Map([...this.#taken].filter(isWanted));
+  markTaken({ name, version }: FolderFile, outcome: Omit<Taken, "version">): void {
+    this.#taken.set(name, { version, ...outcome });
+    this.#taken = new Map([...this.#taken].filter(([taken]) => this.#seen.has(taken)));
     this.#note.write(Object.fromEntries(this.#taken));
+  }
+
+  /** New settings may be what a file that failed was lacking. */
+  #isDone({ name, version }: FolderFile, settingsKey: string): boolean {
+    const taken = this.#taken.get(name);
+    return taken?.version === version && (!taken.failed || taken.settingsKey === settingsKey);
   }
 
   async #list(): Promise<FolderFile[]> {

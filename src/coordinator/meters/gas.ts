@@ -1,6 +1,7 @@
-import { sum } from "../../core/numbers.ts";
-import { calendarDay, dateAt, timeOn } from "../../core/time/days.ts";
-import { coverage, DAY, type Span } from "../../core/time/span.ts";
+import { amountIn } from "../../core/tariffs/coverage.ts";
+import { calendarDay, dateAt } from "../../core/time/days.ts";
+import { monthAt } from "../../core/time/months.ts";
+import { DAY, type Span } from "../../core/time/span.ts";
 import type { Home } from "../home.ts";
 import { Latest } from "../latest.ts";
 import type { HomePart, PartContext } from "../part.ts";
@@ -12,6 +13,8 @@ import {
   storedRates,
   typedRates,
 } from "./gas-bill.ts";
+
+const RATE_MEMORY_MS = 31 * DAY;
 
 export interface GasCost {
   readonly total: number;
@@ -69,12 +72,11 @@ export class Gas implements HomePart {
     return this.#state.get(inputs, () => {
       const today = calendarDay(date, prices.zone);
       const yesterday = calendarDay(date - 1, prices.zone);
-      const first = date - new Date(date * DAY).getUTCDate() + 1;
-      const month = { start: timeOn(first, 0, prices.zone), end: today.end };
+      const month = { start: monthAt(now, prices.zone).start, end: today.end };
       const rates = this.rates(today);
       // The sensors outlast an outage of the supplier, and go when the gas has gone for good.
-      if (!rates && !this.rates({ start: today.start - 31 * DAY, end: today.end }))
-        return undefined;
+      const lately = { start: today.start - RATE_MEMORY_MS, end: today.end };
+      if (!rates && !this.rates(lately)) return undefined;
       const costs = {
         today: this.#cost(today),
         yesterday: this.#cost(yesterday),
@@ -97,9 +99,11 @@ export class Gas implements HomePart {
   #cost(span: Span): GasCost | undefined {
     const readings = this.#home.meters.read("gas", span);
     const bill = readings.length > 0 ? gasBill(this.#home, span) : undefined;
-    const shares = readings.map(
-      (one) => (one.value * coverage([one], span)) / (one.end - one.start),
-    );
-    return bill && { total: bill.total, energyKwh: sum(shares), coverage: bill.coverage.share };
+    if (!bill) return undefined;
+    return {
+      total: bill.total,
+      energyKwh: amountIn(readings, span),
+      coverage: bill.coverage.share,
+    };
   }
 }

@@ -2,7 +2,7 @@ import { readFile, stat } from "node:fs/promises";
 import { join } from "node:path";
 import { setImmediate as breathe } from "node:timers/promises";
 import { InputError } from "../../core/errors.ts";
-import { MAX_METER_FILE_MEGABYTES } from "../../core/meters/files/sheet.ts";
+import { MAX_METER_FILE_MEGABYTES } from "../../core/meters/files/meter-file.ts";
 import type { Channel } from "../../core/meters/reading.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { ImportEntry, ImportedSeries } from "../../store/imports.ts";
@@ -48,7 +48,7 @@ export class FileImports implements HomePart {
   readonly #context: PartContext;
   readonly #stopping = new AbortController();
   #folder: WatchedFolder | undefined;
-  #settingsKey: string | undefined;
+  #settingsKey = "";
   #queue: Promise<unknown> | undefined;
   #scanning: Promise<void> | undefined;
   #scannedAt = Number.NEGATIVE_INFINITY;
@@ -76,9 +76,7 @@ export class FileImports implements HomePart {
     const { meterFolder, store } = this.#context;
     if (!meterFolder) return;
     this.#folder ??= new WatchedFolder(join(meterFolder, id), store.note(`folder/${id}`));
-    const key = hashOf([meters.feeds, meters.meter_ids]);
-    if (key !== (this.#settingsKey ?? key)) this.#folder.retryFailed();
-    this.#settingsKey = key;
+    this.#settingsKey = hashOf([meters.feeds, meters.meter_ids]);
   }
 
   tick(now: number): void {
@@ -196,11 +194,12 @@ export class FileImports implements HomePart {
   async #scan(folder: WatchedFolder, now: number): Promise<void> {
     const { log, problems } = this.#context;
     const { id, name: home } = this.#home.settings;
+    const settingsKey = this.#settingsKey;
     try {
-      for (const file of await folder.ready(now)) {
+      for (const file of await folder.ready(now, settingsKey)) {
         const { name, path } = file;
         const { error } = await this.take({ name, via: "folder", load: () => loadFile(path) });
-        folder.markTaken(file, error !== undefined);
+        folder.markTaken(file, { failed: error !== undefined, settingsKey });
         if (error) log.warning(`${home}: ${name} was not imported: ${error}`);
         else log.info(`${home}: ${name} was imported.`);
       }

@@ -1,8 +1,7 @@
 import { setImmediate as breathe } from "node:timers/promises";
-import { gapsBetween } from "../../core/meters/gaps.ts";
 import { CHANNELS, type Channel } from "../../core/meters/reading.ts";
 import { sum } from "../../core/numbers.ts";
-import { DAY, lengthOf, type Span } from "../../core/time/span.ts";
+import { DAY, durationOf, lengthOf, outside, type Span } from "../../core/time/span.ts";
 import type { Meters } from "./meters.ts";
 
 const PIECE = 90 * DAY;
@@ -25,8 +24,9 @@ async function channelOverview(meters: Meters, channel: Channel, extent: Span) {
       .read(channel, { start, end: start + PIECE })
       .filter((reading) => reading.start >= start);
     kwh += sum(readings.map(({ value }) => value));
-    for (const gap of gapsBetween([{ start: reached, end: reached }, ...readings])) gaps.push(gap);
-    reached = readings.at(-1)?.end ?? reached;
+    const end = readings.at(-1)?.end ?? reached;
+    for (const gap of outside(readings, { start: reached, end })) gaps.push(gap);
+    reached = end;
     await breathe();
   }
   const longest = gaps.toSorted((a, b) => lengthOf(b) - lengthOf(a)).slice(0, LISTED_GAPS);
@@ -35,7 +35,7 @@ async function channelOverview(meters: Meters, channel: Channel, extent: Span) {
     channel,
     kwh,
     gapCount: gaps.length,
-    missingMs: sum(gaps.map(lengthOf)),
+    missingMs: durationOf(gaps),
     gaps: longest.sort((a, b) => a.start - b.start),
   };
 }

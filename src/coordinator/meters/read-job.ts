@@ -1,15 +1,10 @@
 import { InputError } from "../../core/errors.ts";
-import {
-  type MeterFile,
-  previewTable,
-  type ReadOptions,
-  readMeterFile,
-} from "../../core/meters/files/read.ts";
+import type { MeterFile, ReadOptions } from "../../core/meters/files/meter-file.ts";
+import { previewTable, readMeterFile } from "../../core/meters/files/read.ts";
 import type { Row } from "../../core/text/table.ts";
 import type { ImportEntry } from "../../store/imports.ts";
 import { type PackedSeries, pack } from "./packed.ts";
 
-const LOGGED_ROWS = 200;
 const MAX_SERIES = 200;
 
 export interface ReadJob {
@@ -34,7 +29,7 @@ function packed({ layout, series, dropped, droppedTotal, warnings }: MeterFile) 
   return {
     layout,
     warnings,
-    dropped: dropped.slice(0, LOGGED_ROWS),
+    dropped,
     droppedCount: droppedTotal,
     series: series.map(({ channel, meterId, readings }) => ({
       channel,

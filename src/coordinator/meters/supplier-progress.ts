@@ -1,4 +1,4 @@
-import { ceilTo, DAY, HOUR, type Span } from "../../core/time/span.ts";
+import { ceilTo, DAY, enclose, HOUR, type Span } from "../../core/time/span.ts";
 
 export const HISTORY = 400 * DAY;
 /** Read at every poll, because readings come late. */
@@ -26,8 +26,7 @@ export function isPending({ todo }: Progress): boolean {
 }
 
 export function widened(seen: Span | undefined, found: Span | undefined): Span | undefined {
-  if (!seen || !found) return seen ?? found;
-  return { start: Math.min(seen.start, found.start), end: Math.max(seen.end, found.end) };
+  return seen && found ? enclose(seen, found) : (seen ?? found);
 }
 
 /** What history is due, now that the recent days have given `found`. */

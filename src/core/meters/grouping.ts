@@ -81,6 +81,13 @@ export function groupsOf(grouping: Grouping, span: Span, calendar: Calendar): Gr
   return { grid, count: grid.length, groupOf: (piece) => piece, labelOf };
 }
 
+/** The whole day, week, month or year that holds `time`. */
+export function periodAround(grouping: Grouping, time: number, calendar: Calendar): Span {
+  const { grid } = groupsOf(grouping, { start: time, end: time + 1 }, calendar);
+  const [start = time, end = time] = grid.edges;
+  return { start, end };
+}
+
 /** The sum of the amounts in each group, shared by time. NaN for a group that has none. */
 export function sumByGroup(amounts: readonly Periods[], groups: Groups): Float64Array {
   const totals = new Float64Array(groups.count).fill(Number.NaN);

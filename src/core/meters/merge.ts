@@ -48,7 +48,8 @@ function wouldLose(rival: StoredReading, fresh: readonly StoredReading[], index:
   let [first, last] = [index, index];
   while ((fresh[first - 1]?.end ?? rival.start) > rival.start) first--;
   while ((fresh[last + 1]?.start ?? rival.end) < rival.end) last++;
-  return !covers(fresh.slice(first, last + 1), rival);
+  const heirs = fresh.slice(first, last + 1).filter((one) => trustIn(one) >= trustIn(rival));
+  return !covers(heirs, rival);
 }
 
 /** Both lists are sorted and disjoint, and so is the result. Merging twice changes nothing. */

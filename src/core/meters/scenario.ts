@@ -1,11 +1,11 @@
 import { sum } from "../numbers.ts";
 import { remember } from "../remember.ts";
 import type { Sample, Series } from "../tariffs/series.ts";
-import { type ClockRange, inClockRanges, parseClockRanges } from "../time/clock-ranges.ts";
+import { inClockRanges, parseClockRanges } from "../time/clock-ranges.ts";
 import { calendarDay, clockMinutesAt, type DayNumber, dateAt } from "../time/days.ts";
-import { floorTo, HALF_HOUR, HOUR, lengthOf, type Span } from "../time/span.ts";
+import { durationOf, floorTo, HALF_HOUR, HOUR, lengthOf, type Span } from "../time/span.ts";
 
-export interface AddedLoad {
+interface AddedLoad {
   readonly kwhPerDay: number;
   /** Clock ranges on the hour or half hour, such as `23:30-05:30`. */
   readonly hours: string;
@@ -47,12 +47,12 @@ function byDate(use: Series, zone: string): [DayNumber, Sample[]][] {
 }
 
 function addLoad(use: Series, { kwhPerDay, hours }: AddedLoad, zone: string): Series {
-  const ranges: ClockRange[] = parseClockRanges(hours) ?? [];
+  const ranges = parseClockRanges(hours) ?? [];
   const isOn = ({ start }: Span) => inClockRanges(ranges, clockMinutesAt(start, zone));
   return byDate(inHalfHours(use), zone).flatMap(([date, samples]) => {
     // The window is an hour shorter or longer on the days that the clocks change.
     const wholeDay = inHalfHours([{ ...calendarDay(date, zone), value: 0 }]);
-    const window = sum(wholeDay.filter(isOn).map(lengthOf));
+    const window = durationOf(wholeDay.filter(isOn));
     return samples.map((sample) =>
       isOn(sample)
         ? { ...sample, value: sample.value + kwhPerDay * (lengthOf(sample) / window) }

@@ -1,6 +1,5 @@
 import { InputError } from "../errors.ts";
-import { readDecimals } from "../text/decimals.ts";
-import { readInstants } from "../text/stamps.ts";
+import { readDecimals, readInstants } from "../text/columns.ts";
 import { cellError, headerKey, parseTable, type Row } from "../text/table.ts";
 import { dateAt } from "../time/days.ts";
 import { MINUTE, QUARTER } from "../time/span.ts";

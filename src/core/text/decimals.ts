@@ -1,5 +1,3 @@
-import { cellError, type Row } from "./table.ts";
-
 const NUMBER = /^[+-]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:e[+-]?\d+)?$/i;
 const SIMPLE = /^\d{1,15}(?:\.\d+)?$/;
 const ABSENT = /^(?:|-|n\/?a|#n\/a|null|none|nan|unknown|unavailable)$/i;
@@ -43,22 +41,4 @@ export function parseDecimal(
   const separator = GROUPED.exec(text)?.[1];
   if (separator) return Number(text.replaceAll(separator, "").replace(",", "."));
   return ABSENT.test(text) ? null : undefined;
-}
-
-/**
- * The numbers of a column, with a decimal point or a decimal comma; null where a cell is blank.
- * `1,234` is refused where the rest of the column does not show the comma to be its decimal mark.
- */
-export function readDecimals(rows: readonly Row[], column: number): (number | null)[] {
-  const texts = rows.map((row) => row.cells[column] ?? "");
-  const mark = texts.map(markShownBy).find(Boolean) ?? ".";
-  return rows.map((row) => {
-    const text = row.cells[column] ?? "";
-    const value = parseDecimal(text, mark);
-    if (value !== undefined) return value;
-    const problem = mayBeGrouped(text)
-      ? "may hold a thousands separator; write it without one"
-      : "is not a plain number, such as 0.25";
-    throw cellError(row, column, problem);
-  });
 }

@@ -1,7 +1,6 @@
 import { InputError } from "../errors.ts";
 import { DAY, HOUR, MINUTE, SECOND } from "../time/span.ts";
-import { instantOf, instantsOf } from "../time/zone.ts";
-import { cellError, type Row } from "./table.ts";
+import { instantOf } from "../time/zone.ts";
 
 export type DateOrder = "day_first" | "month_first";
 
@@ -21,6 +20,7 @@ const TIME_OF_DAY = /^(\d{1,2})(?:[:.]?(\d\d))(?::(\d\d))? ?([ap]m)?(?: ?[-–] 
 const STAMP =
   /^(?<date>.{6,30}?)(?:(?:T|,? +)(?<hour>\d{1,2})[:.](?<minute>\d\d)(?:[:.](?<second>\d\d)(?:[.,]\d+)?)?\s*(?<half>[ap]m)?\s*(?<zone>Z|UTC|GMT|[+-]\d\d(?::?\d\d)?)?)?$/i;
 const ENDS_IN_CLOCK = /^[\d./-]+[ T](?:[01]\d|2[0-3]):[0-5]\d$/;
+const ENDS_IN_RANGE = /[ T](\d\d?[:.]\d\d) ?-(\d\d:\d\d)$/;
 const YEAR_FIRST = /^(?=\d{8}$|\d{4}[-/.]\d+[-/.])(\d{4})[-/.]?(\d{1,2})[-/.]?(\d{1,2})$/;
 const YEAR_LAST = /^(\d{1,2})([-/.]) ?(\d{1,2})[-/.] ?(\d{4}|\d\d)$/;
 const DAY_THEN_NAME =
@@ -119,36 +119,17 @@ export function orderShownBy(text: string): DateOrder | "either" | undefined {
   return Number(first) === Number(second) ? undefined : "either";
 }
 
-/** The order that the dates themselves prove. */
-export function dateOrderOf(texts: readonly string[]): DateOrder | undefined {
-  let undecided: string | undefined;
-  for (const text of texts) {
-    const shown = orderShownBy(text);
-    if (shown === "either") undecided ??= text;
-    else if (shown) return shown;
+/** `00:00-00:30` reads as a time with an offset. In a column, ends that move along give it away. */
+export function refuseRanges(texts: readonly string[]): void {
+  const ranges = texts.filter((text) => {
+    const [, from = "", to = ""] = ENDS_IN_RANGE.exec(text) ?? [];
+    const length = (parseTimeOfDay(to) ?? 0) - (parseTimeOfDay(from) ?? 0);
+    return length > 0 && length <= HOUR;
+  });
+  const isTheRule = ranges.length > texts.length / 2;
+  if (isTheRule && new Set(ranges.map((text) => text.slice(-5))).size > 1) {
+    throw new InputError(
+      `"${ranges[0]?.slice(0, 40)}" holds a date and a range of times; keep only the start of the range`,
+    );
   }
-  if (undecided === undefined) return "day_first";
-  throw new InputError(
-    `"${undecided}" could be day first or month first; write dates as 2026-01-31`,
-  );
-}
-
-/** The instants of a column. A local time that autumn repeats is summer time on first sight. */
-export function readInstants(rows: readonly Row[], column: number, zone: string): number[] {
-  const order = dateOrderOf(rows.map((row) => row.cells[column] ?? ""));
-  const stamped = rows.map((row) => {
-    const stamp = parseStamp(row.cells[column] ?? "", order);
-    if (!stamp) throw cellError(row, column, "is not a time, such as 2026-01-31T17:00:00+01:00");
-    return { row, ...stamp };
-  });
-  const newestFirst = (stamped[0]?.wallClock ?? 0) > (stamped.at(-1)?.wallClock ?? 0);
-  const seen = new Set<number>();
-  return stamped.map(({ row, wallClock, offset }) => {
-    if (offset !== undefined) return wallClock - offset;
-    const instants = instantsOf(wallClock, zone);
-    const instant = seen.has(wallClock) === newestFirst ? instants[0] : instants.at(-1);
-    if (instant === undefined) throw cellError(row, column, `is skipped by the clocks in ${zone}`);
-    if (instants.length > 1) seen.add(wallClock);
-    return instant;
-  });
 }

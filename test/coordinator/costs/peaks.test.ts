@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { peakLimitKw } from "../../../src/coordinator/costs/peaks.ts";
+import { peakLimitKw, peaksAt } from "../../../src/coordinator/costs/peaks.ts";
 import { homeWithPrices } from "../../support/actions.ts";
 import { entitiesAt, readingsFrom } from "./homes.ts";
 
@@ -75,6 +75,15 @@ test("the sensors show the billed peak and what is left of this hour", async () 
   const [soFar] = readingsFrom(at("01-08T12:15"), [1], 300_000);
   vi.spyOn(home.parts.statisticsReader, "runningQuarter", "get").mockReturnValue(soFar);
   expect(entitiesAt(home, at("01-08T12:20")).peak_headroom.state).toBe(6);
+});
+
+test("a standing is kept, but not through years without a reading", async () => {
+  const home = await homeWith(PER_KW);
+  const standingIn = (month) => peaksAt(home, Date.UTC(2026, month, 10))[0];
+  const first = standingIn(0);
+  expect(standingIn(0)).toBe(first);
+  for (let month = 1; month <= 36; month++) standingIn(month);
+  expect(standingIn(0)).not.toBe(first);
 });
 
 test("a rolling mean takes in the earlier months, each at its floor", async () => {

@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { expect, test, vi } from "vitest";
 import { HOUR } from "../../../src/core/time/span.ts";
 import { mockRecorder } from "../../support/recorder.ts";
 import { createWorld, eventually } from "../../support/world.ts";
@@ -62,6 +62,16 @@ test("only new hours are sent, but every later sum after a correction", async ()
   await restart();
   expect(await sentAt("06:16")).toEqual([4, 6, 8, 12]);
 }, 20_000);
+
+test("a home without readings is not searched for them at every tick, yet its first are sent", async () => {
+  const { world, save, sentAt } = await start();
+  await sentAt("06:11");
+  const extent = vi.spyOn(world.service.coordinator.homes[0].meters, "extent");
+  await sentAt("06:12");
+  expect(extent).not.toHaveBeenCalled();
+  save("2026-10-01T22:00Z", [4]);
+  expect(await sentAt("06:13")).toEqual([1]);
+});
 
 test("a month that starts on a half hour keeps its own cost, in rows on UTC hours", async () => {
   const { recorder, save, sentAt } = await start("Asia/Kolkata");

@@ -2,7 +2,6 @@ import { InputError } from "../../errors.ts";
 import { type Row, rowsOf } from "../../text/table.ts";
 import type { Feed } from "./feed.ts";
 import { quoted } from "./log.ts";
-import { UnknownLayoutError } from "./meter-file.ts";
 import type { Sheet } from "./sheet.ts";
 
 const MAX_TITLE_LINES = 60;
@@ -55,7 +54,7 @@ export function columnOf({ header }: Mapping, name: string | undefined): number 
   const [column, second] = columnsNamed(header, name);
   if (column === undefined) throw new InputError(`there is no column ${quoted(name)}`);
   if (second === undefined) return column;
-  throw new UnknownLayoutError(
+  throw new InputError(
     `two columns fit ${quoted(name)}; name one by its position, as ${positionName(column)}`,
   );
 }

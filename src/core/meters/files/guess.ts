@@ -1,3 +1,4 @@
+import { InputError } from "../../errors.ts";
 import { isPlainNumber } from "../../text/decimals.ts";
 import { parseStamp, parseTimeOfDay } from "../../text/stamps.ts";
 import type { Row } from "../../text/table.ts";
@@ -6,7 +7,6 @@ import type { Channel } from "../reading.ts";
 import { positionName } from "./columns.ts";
 import type { Feed } from "./feed.ts";
 import { quoted } from "./log.ts";
-import { UnknownLayoutError } from "./meter-file.ts";
 import * as words from "./words.ts";
 
 const SLOTS_IN_A_DAY = [24, 48, 96, 144, 288];
@@ -123,7 +123,7 @@ function directionsOf(values: readonly Column[]): Record<string, Channel> {
     const areRegisters = alike.every(({ name }) => words.REGISTER.test(name));
     if (values.length > 1 && (!channel || (alike.length > 1 && !areRegisters))) {
       const titles = values.slice(0, 4).map(({ title }) => quoted(title));
-      throw new UnknownLayoutError(
+      throw new InputError(
         `it is not clear what each of ${titles.join(", ")} holds; map the columns in a feed`,
       );
     }

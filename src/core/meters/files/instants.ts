@@ -1,7 +1,7 @@
+import { InputError } from "../../errors.ts";
 import { DAY } from "../../time/span.ts";
 import { instantsOf, offsetAt } from "../../time/zone.ts";
 import { quoted, type ReadLog } from "./log.ts";
-import { UnknownLayoutError } from "./meter-file.ts";
 import type { Sample } from "./tracks.ts";
 
 /** With more clashes than this, the rows are several series that nothing tells apart. */
@@ -90,7 +90,7 @@ export function withoutRepeats(samples: Sample[], log: ReadLog): Sample[] {
     }
   }
   if (clashes.length >= Math.max(MIN_CLASHES, samples.length * MAX_CLASHING_SHARE)) {
-    throw new UnknownLayoutError(
+    throw new InputError(
       `${clashes[0]}, and so on; a column for the time of day, the meter or the direction is missing`,
     );
   }

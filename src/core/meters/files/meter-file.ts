@@ -1,6 +1,7 @@
-import { InputError } from "../../errors.ts";
 import type { Channel, Reading } from "../reading.ts";
 import type { Feed, Unit } from "./feed.ts";
+
+export const MAX_METER_FILE_MEGABYTES = 64;
 
 export interface MeterSeries {
   /** The channel; in a file of several meters the meter's id, with `:export` and so on after it. */
@@ -44,6 +45,3 @@ export interface ReadOptions {
   /** Is given 0 to 1 every few thousand rows, and awaited: a promise lets other work run. */
   readonly onProgress?: ((fraction: number) => unknown) | undefined;
 }
-
-/** The file is a table, but only a feed configuration can say what it holds. */
-export class UnknownLayoutError extends InputError {}

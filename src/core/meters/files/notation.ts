@@ -5,13 +5,13 @@ import {
   type DateOrder,
   orderShownBy,
   parseStamp,
+  refuseRanges,
   type Stamp,
   stampParser,
 } from "../../text/stamps.ts";
 import { DAY } from "../../time/span.ts";
 import { bodyOf, columnOf, type Mapping } from "./columns.ts";
 import { quoted, type ReadLog } from "./log.ts";
-import { UnknownLayoutError } from "./meter-file.ts";
 import type { Sheet } from "./sheet.ts";
 
 const ORDER_NAMES = { day_first: "day first", month_first: "month first" };
@@ -62,13 +62,16 @@ function dateOrderIn(sheet: Sheet, mapping: Mapping, log: ReadLog): DateOrder {
     }
     return usual;
   }
-  throw new UnknownLayoutError(
+  throw new InputError(
     `${quoted(example)} could be day first or month first; write dates as 2026-01-31, or give a feed its date_format`,
   );
 }
 
 export function stampReader(sheet: Sheet, mapping: Mapping, log: ReadLog) {
-  const { date_format = "" } = mapping.feed;
+  const { date_format = "", reading_date_field } = mapping.feed;
+  const column = columnOf(mapping, reading_date_field);
+  const firstRows = sheet.head.filter(({ line }) => line > mapping.headerLine);
+  refuseRanges(firstRows.map(({ cells }) => cells[column] ?? ""));
   const byPattern = mapping.isUsers ? patternReader(date_format) : undefined;
   const isYearFirst = mapping.isUsers && date_format.startsWith("%y");
   const order = isYearFirst ? undefined : dateOrderIn(sheet, mapping, log);
@@ -95,7 +98,7 @@ function decimalMarkIn(sheet: Sheet, mapping: Mapping, log: ReadLog, isLarge: bo
   const mark: DecimalMark = doubtful?.includes(",") ? "," : ".";
   if (doubtful === undefined || (sheet.isWorkbook && mark === ".")) return mark;
   if (isLarge) {
-    throw new UnknownLayoutError(
+    throw new InputError(
       `${quoted(doubtful)} may hold a thousands separator; write it without one, or give a feed its decimal_mark`,
     );
   }

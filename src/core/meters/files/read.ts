@@ -5,27 +5,13 @@ import { bodyOf, headerFor, type Mapping, mappingFor } from "./columns.ts";
 import type { Feed } from "./feed.ts";
 import { commonest } from "./intervals.ts";
 import { ReadLog } from "./log.ts";
-import {
-  type MeterFile,
-  type MeterSeries,
-  type ReadOptions,
-  UnknownLayoutError,
-} from "./meter-file.ts";
+import type { MeterFile, MeterSeries, ReadOptions } from "./meter-file.ts";
 import { isNem12, NEM12, nem12Reader } from "./nem12.ts";
 import { recognise } from "./recognise.ts";
 import { rowReader } from "./rows.ts";
 import { seriesOf } from "./series.ts";
 import { openSheet, type Sheet } from "./sheet.ts";
 import { Tracks } from "./tracks.ts";
-
-export {
-  type DroppedRow,
-  type MeterFile,
-  type MeterSeries,
-  type ReadOptions,
-  UnknownLayoutError,
-} from "./meter-file.ts";
-export { MAX_METER_FILE_MEGABYTES } from "./sheet.ts";
 
 const PREVIEW_ROWS = 20;
 const CELLS_BETWEEN_REPORTS = 20_000;
@@ -52,7 +38,7 @@ function mappingOf(sheet: Sheet, feed: Feed | undefined, feeds: readonly Feed[] 
   if (isNem12(sheet)) return { feed: NEM12, header: [], headerLine: 0 };
   const mapping = recognise(sheet, feeds);
   if (mapping) return mapping;
-  throw new UnknownLayoutError(
+  throw new InputError(
     "no header names a column of dates and one of energy; add one, or map the columns in a feed",
   );
 }

@@ -2,8 +2,8 @@ import { InputError } from "../../errors.ts";
 import { decodeText } from "../../text/decode.ts";
 import { countLineEnds, type Row, rowsOf } from "../../text/table.ts";
 import type { Feed } from "./feed.ts";
+import { MAX_METER_FILE_MEGABYTES } from "./meter-file.ts";
 
-export const MAX_METER_FILE_MEGABYTES = 64;
 /** The header must be among these, and a layout is judged by them. */
 const HEAD_ROWS = 200;
 

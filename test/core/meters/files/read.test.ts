@@ -1,11 +1,7 @@
 import { zipSync } from "fflate";
 import { describe, expect, test } from "vitest";
-import {
-  MAX_METER_FILE_MEGABYTES,
-  previewTable,
-  readMeterFile,
-  UnknownLayoutError,
-} from "../../../../src/core/meters/files/read.ts";
+import { MAX_METER_FILE_MEGABYTES } from "../../../../src/core/meters/files/meter-file.ts";
+import { previewTable, readMeterFile } from "../../../../src/core/meters/files/read.ts";
 import { HOUR } from "../../../../src/core/time/span.ts";
 import {
   csvOf,
@@ -86,15 +82,16 @@ describe("layouts", () => {
     expect((await read(lines))[2]).toEqual(["01-13T00:00 60 2", "01-13T01:00 60 2"]);
   });
 
-  test("an unknown table has its own error, and a preview", async () => {
+  test("an unknown table is refused with the way out, and a preview", async () => {
     const bytes = Buffer.from("start,price\n\n2025-01-13 00:00,0.3");
-    await expect(readMeter(bytes)).rejects.toThrow(UnknownLayoutError);
+    await expect(readMeter(bytes)).rejects.toThrow(/map the columns in a feed/);
     expect((await previewTable(bytes))[1]).toEqual({ line: 3, cells: ["2025-01-13 00:00", "0.3"] });
   });
 });
 
 describe("doubt", () => {
   test.each([
+    [[PLAIN, "13.01.2025 00:00-00:30,1", "13.01.2025 00:30-01:00,1"], /a range of times/],
     [[PLAIN, "01/02/2025 00:00,1", "01/02/2025 01:00,1"], /day first or month first/],
     [csvOf(dayRows(Date.UTC(2025, 1, 3), 3, "M/D/Y")), /day first or month first/],
     [
