@@ -54,4 +54,12 @@ test("unknown files are mapped on a phone, a row a reading and a row a day", asy
   await expectText(page.locator(".meter-outcome"), /1 Oct 2026 00:00–00:30\s+12.000 kWh/);
   await press(page, "Save and import");
   await expectText(page.getByRole("article").first(), "96 added");
+
+  await page.getByText("More settings").first().click();
+  await page.getByLabel("Layout", { exact: true }).selectOption("odd");
+  page.once("dialog", (dialog) => dialog.accept());
+  await press(page, "Remove: odd");
+  await page.getByRole("button", { name: "Remove: odd" }).waitFor({ state: "detached" });
+  await drop(page, "usage.csv", usageFile([1, 2, 3]));
+  await expectText(page.getByRole("article").first(), /usage\.csv.*3 added/s);
 });

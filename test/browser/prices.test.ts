@@ -50,6 +50,21 @@ test("a phone needs no sideways scrolling, and a home's name stays text", async 
   await page.locator(".plot canvas").waitFor();
   await screenshot(page, "prices-phone");
   expect(await sidewaysOverflow(page)).toBe(0);
+  const { x, width } = await page.getByRole("link", { name: "Settings" }).boundingBox();
+  const tabs = await page.getByRole("navigation").boundingBox();
+  expect(Math.floor(x + width)).toBeLessThanOrEqual(tabs.x + tabs.width);
+});
+
+test("a reply that takes longer than the refresh is waited for", async () => {
+  const page = await openPrices();
+  await page.clock.install();
+  const held = [];
+  await page.route(/api\/homes\/home\/prices$/, (route) => held.push(route));
+  await page.reload();
+  await expect.poll(() => held.length, { timeout: 20_000 }).toBe(1);
+  await page.clock.runFor(20_000);
+  await held[0].continue();
+  await expectText(page.locator(".outlook"), "30.00");
 });
 
 test("Home Assistant's theme wins over the system's, and is followed when it changes", async () => {

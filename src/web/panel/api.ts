@@ -37,6 +37,7 @@ const TYPING_PAUSE_MS = 120;
 export function useApi<Reply>(path: string, { body, refreshMs }: LoadOptions = {}): Loaded<Reply> {
   const [state, setState] = useState<{ data?: Reply; error?: Error }>({});
   const latest = useRef(0);
+  const answered = useRef(0);
   const json = JSON.stringify(body);
   const reload = useCallback(async () => {
     const turn = ++latest.current;
@@ -44,11 +45,15 @@ export function useApi<Reply>(path: string, { body, refreshMs }: LoadOptions = {
       (data) => ({ data, error: undefined }),
       (error: Error) => ({ error }),
     );
-    if (turn === latest.current) setState((before) => ({ ...before, ...outcome }));
+    if (turn !== latest.current) return;
+    answered.current = turn;
+    setState((before) => ({ ...before, ...outcome }));
   }, [path, json]);
   useEffect(() => {
     const first = setTimeout(reload, json && latest.current > 0 ? TYPING_PAUSE_MS : 0);
-    const again = refreshMs ? setInterval(() => document.hidden || reload(), refreshMs) : undefined;
+    // Asking again would outdate a slow reply, and on a busy machine none would ever be shown.
+    const refresh = () => document.hidden || answered.current < latest.current || reload();
+    const again = refreshMs ? setInterval(refresh, refreshMs) : undefined;
     return () => {
       clearTimeout(first);
       clearInterval(again);

@@ -2,6 +2,9 @@ import type { PriceDisplay } from "../../core/prices/display.ts";
 import { DAY, HOUR, MINUTE, type Span } from "../../core/time/span.ts";
 import { locale, t } from "./texts.ts";
 
+const NO_MINUS_ZERO = "negative";
+const A_MONDAY = Date.UTC(2024, 0, 1);
+
 const formats = new Map<string, Intl.DateTimeFormat>();
 
 function formatTime(
@@ -36,13 +39,21 @@ export function fullDate(time: number, zone: string): string {
 }
 
 /** Of a date that is local already, such as `2026-01-31`. */
-export function dateLabel(date: string): string {
-  return fullDate(Date.parse(date), "UTC");
+export function dateLabel(
+  date: string,
+  style: Intl.DateTimeFormatOptions = { dateStyle: "medium" },
+): string {
+  return formatTime(Date.parse(date), "UTC", style);
 }
 
 /** `Jan 2026`, of `2026-01`. */
-export function monthName(month: string): string {
-  return formatTime(Date.parse(month), "UTC", { month: "short", year: "numeric" });
+export function monthName(month: string, length: "short" | "long" = "short"): string {
+  return dateLabel(month, { month: length, year: "numeric" });
+}
+
+/** Monday is 0. */
+export function weekdayName(index: number, length: "short" | "long"): string {
+  return formatTime(A_MONDAY + index * DAY, "UTC", { weekday: length });
 }
 
 /** "Today", "Tomorrow" or "Sat 31 Jan". */
@@ -51,6 +62,11 @@ export function dayName(time: number, now: number, zone: string): string {
   const near = ["yesterday", "today", "tomorrow"][ahead + 1];
   if (near) return t(`panel.days.${near}`);
   return formatTime(time, zone, { weekday: "short", day: "numeric", month: "short" });
+}
+
+/** "Today · Tomorrow", of a span of one or two days. */
+export function dayNames({ start, end }: Span, now: number, zone: string): string {
+  return [...new Set([start, end - 1].map((time) => dayName(time, now, zone)))].join(" · ");
 }
 
 export function dayAndClock(time: number, now: number, zone: string): string {
@@ -78,7 +94,12 @@ export function number(value: number, decimals = 0, least = decimals): string {
   return value.toLocaleString(locale(), {
     minimumFractionDigits: least,
     maximumFractionDigits: decimals,
+    signDisplay: NO_MINUS_ZERO,
   });
+}
+
+export function percent(value: number): string {
+  return `${number(value)}\u00a0%`;
 }
 
 /** Of a price that is in the display unit already. */
@@ -88,5 +109,9 @@ export function price(value: number, { decimals, unit }: PriceDisplay): string {
 
 /** Of an amount in the major unit. */
 export function money(amount: number, currency: string): string {
-  return amount.toLocaleString(locale(), { style: "currency", currency });
+  return amount.toLocaleString(locale(), {
+    style: "currency",
+    currency,
+    signDisplay: NO_MINUS_ZERO,
+  });
 }

@@ -2,7 +2,7 @@ import { useContext } from "preact/hooks";
 import type { InverterSettings } from "../../../settings/battery-inverter.ts";
 import type { BatteryDraft } from "../../api/battery-settings.ts";
 import { Notice } from "../parts/card.tsx";
-import { More, SelectField } from "../parts/fields.tsx";
+import { choicesOf, More, SelectField } from "../parts/fields.tsx";
 import { type BlockProps, Entities, fieldsOf, measuredIn } from "./bound.tsx";
 import { BLANK_ACTION, ModeMap } from "./mode-map.tsx";
 import { text } from "./words.ts";
@@ -91,10 +91,7 @@ export function InverterFields(block: BlockProps<BatteryDraft>) {
         label={text("fields.inverter")}
         help={text("setup.inverter_help")}
         value={kind}
-        choices={(["none", "sigenergy", "mapped"] as const).map((value) => ({
-          value,
-          label: text(`choices.${value}`),
-        }))}
+        choices={choicesOf(["none", "sigenergy", "mapped"] as const, "panel_battery.choices")}
         onChange={(chosen) => setInverter(starts[chosen])}
       />
       {kind !== "sigenergy" && sensors}

@@ -1,13 +1,20 @@
 import { createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
-import { Field, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
+import {
+  choicesOf,
+  Field,
+  NumberField,
+  SelectField,
+  SwitchField,
+  TextField,
+} from "../parts/fields.tsx";
 import { text } from "./words.ts";
 
 /** Empty without Home Assistant; ids are then typed. */
 export const Entities = createContext<readonly DeviceEntity[]>([]);
 
-export type Fits = (entity: DeviceEntity) => boolean;
+type Fits = (entity: DeviceEntity) => boolean;
 
 export const measuredIn =
   (...units: string[]): Fits =>
@@ -94,7 +101,7 @@ export function fieldsOf<Block extends object>({ value, onChange }: BlockProps<B
       <EntityField {...words(key)} fits={fits} required={required} />
     ),
     choice(key: Key, values: readonly string[]) {
-      const choices = values.map((one) => ({ value: one, label: text(`choices.${one}`) }));
+      const choices = choicesOf(values, "panel_battery.choices");
       return <SelectField {...words(key)} choices={choices} />;
     },
   };

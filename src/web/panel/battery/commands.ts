@@ -1,7 +1,7 @@
 import type { InverterAction } from "../../../settings/battery-inverter.ts";
 
 /** An action as the form shows it: an entity, and what it is set to. */
-export interface Command {
+interface Command {
   readonly entityId: string;
   readonly value: string;
 }

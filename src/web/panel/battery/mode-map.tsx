@@ -1,7 +1,7 @@
 import { useContext } from "preact/hooks";
 import { MODES } from "../../../core/battery/model.ts";
 import type { InverterAction, InverterSettings } from "../../../settings/battery-inverter.ts";
-import { SelectField } from "../parts/fields.tsx";
+import { choicesOf, SelectField } from "../parts/fields.tsx";
 import { type BlockProps, Entities, EntityField, inDomains, SuggestField } from "./bound.tsx";
 import { actionOf, COMMAND_DOMAINS, commandOf, kindOf } from "./commands.ts";
 import { Rows } from "./rows.tsx";
@@ -24,7 +24,7 @@ function ActionFields({ value: action, onChange }: BlockProps<InverterAction>) {
     value: command.value,
     onChange: (value: string) => onChange(actionOf({ ...command, value })),
   };
-  const states = ["on", "off"].map((value) => ({ value, label: text(`choices.${value}`) }));
+  const states = choicesOf<string>(["on", "off"], "panel_battery.choices");
   const suggestions = (kind === "option" ? options : FILLED_IN).map((id) => ({ id }));
   return (
     <>

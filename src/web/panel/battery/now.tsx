@@ -2,11 +2,11 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { NowView } from "../../api/battery-view.ts";
 import { api, useTask } from "../api.ts";
-import { dayAndClock, money } from "../format.ts";
+import { dayAndClock, money, percent } from "../format.ts";
 import { Card, Failure, Notice, Stat } from "../parts/card.tsx";
 import { Form, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
-import { modeName, percent, text } from "./words.ts";
+import { modeName, text } from "./words.ts";
 
 const TONES = { simulating: "info", controlling: "success", paused: "warning" } as const;
 

@@ -1,13 +1,13 @@
 import { useMemo, useState } from "preact/hooks";
 import { spanAt } from "../../../core/time/span.ts";
 import type { PlanView, PlanViewStep } from "../../api/battery-view.ts";
-import { clockRange, dayName, price } from "../format.ts";
+import { clockRange, dayName, percent, price } from "../format.ts";
 import { Card } from "../parts/card.tsx";
 import { Lanes, placed } from "../parts/lanes.tsx";
 import { PointablePlot } from "../parts/pointer.tsx";
 
 import { type Line, STRIPS, type Strip, stripPlot } from "./plan-drawing.ts";
-import { kw, modeName, percent, text } from "./words.ts";
+import { kw, modeName, text } from "./words.ts";
 import "../prices/chart.css";
 
 interface PlanProps {

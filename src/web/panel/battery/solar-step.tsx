@@ -4,7 +4,7 @@ import type {
   ForecastDraft,
   SolarDraft,
 } from "../../api/battery-settings.ts";
-import { More, SelectField, TextField } from "../parts/fields.tsx";
+import { choicesOf, More, SelectField, TextField } from "../parts/fields.tsx";
 import { type BlockProps, fieldsOf, measuredIn } from "./bound.tsx";
 import { Rows } from "./rows.tsx";
 import { text } from "./words.ts";
@@ -93,7 +93,7 @@ export function SolarFields({ known, ...block }: BlockProps<SolarDraft> & { know
             <SelectField
               label={text(index === 0 ? "fields.deciding" : "fields.compared")}
               value={row.value.type}
-              choices={PROVIDERS.map((value) => ({ value, label: text(`providers.${value}`) }))}
+              choices={choicesOf(PROVIDERS, "panel_battery.providers")}
               onChange={(type) => row.onChange({ type })}
             />
             <ProviderFields {...row} {...known} />

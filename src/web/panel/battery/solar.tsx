@@ -3,10 +3,9 @@ import type { SolarPeriod } from "../../../core/solar/status.ts";
 import { MINUTE } from "../../../core/time/span.ts";
 import type { SolarReply } from "../../api/battery.ts";
 import { useApi } from "../api.ts";
-import { duration, number } from "../format.ts";
+import { dateLabel, duration, number, percent } from "../format.ts";
 import { Card, Failure, Notice } from "../parts/card.tsx";
-import { locale } from "../texts.ts";
-import { kw, percent, text } from "./words.ts";
+import { kw, text } from "./words.ts";
 
 const REFRESH_MS = 5 * MINUTE;
 const PERIODS: readonly SolarPeriod[] = ["morning", "afternoon", "evening"];
@@ -16,8 +15,6 @@ const ENERGIES = ["yieldKwh", "dayImportKwh", "dayExportKwh", "nightExportKwh"] 
 const known = (value: number | null, show: (value: number) => string) =>
   value === null ? "–" : show(value);
 const tenths = (value: number) => number(value, 1);
-const weekday = (date: string) =>
-  new Date(date).toLocaleDateString(locale(), { weekday: "short", timeZone: "UTC" });
 
 function Bars({ day, mostKwh }: { day: SolarDay; mostKwh: number }) {
   return (
@@ -67,7 +64,7 @@ function YieldCard({ days }: Pick<SolarReply, "days">) {
               {days.map((day) => (
                 <th key={day.date} scope="col">
                   <Bars day={day} mostKwh={mostKwh} />
-                  {weekday(day.date)}
+                  {dateLabel(day.date, { weekday: "short" })}
                 </th>
               ))}
             </tr>

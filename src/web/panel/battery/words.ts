@@ -7,6 +7,4 @@ export const text = (key: string, values?: Readonly<Record<string, string | numb
 
 export const modeName = (mode: Mode) => t(`states.battery_mode.${mode}`);
 
-export const percent = (value: number) => `${number(value)}\u00a0%`;
-
 export const kw = (value: number) => `${number(value, 1)}\u00a0kW`;

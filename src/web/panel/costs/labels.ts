@@ -1,14 +1,8 @@
 import type { CostReport } from "../../../coordinator/costs/report.ts";
-import { DAY } from "../../../core/time/span.ts";
-import { dateLabel, number } from "../format.ts";
-import { locale, t } from "../texts.ts";
+import { dateLabel, monthName, number, weekdayName } from "../format.ts";
+import { t } from "../texts.ts";
 
-const A_MONDAY = Date.UTC(2001, 0, 1);
 const DAY_AND_MONTH = { day: "numeric", month: "short" } as const;
-
-/** The server's labels are local already, so they are written as they stand. */
-const written = (time: number, options: Intl.DateTimeFormatOptions) =>
-  new Date(time).toLocaleDateString(locale(), { ...options, timeZone: "UTC" });
 
 export const kwh = (value: number) => `${number(value, Math.abs(value) < 100 ? 2 : 0, 0)}\u00a0kWh`;
 
@@ -19,22 +13,22 @@ export function groupLabel(
   length: "short" | "long",
 ): string {
   const label = labels[index] ?? "";
-  const date = Date.parse(label.slice(0, 10));
+  const date = label.slice(0, 10);
   const isShort = length === "short";
   switch (grouping) {
     case "hour":
       if (isShort && labels.length <= 25) return label.slice(11, 16);
-      return `${written(date, DAY_AND_MONTH)} ${label.slice(11, 16)}`;
+      return `${dateLabel(date, DAY_AND_MONTH)} ${label.slice(11, 16)}`;
     case "day":
-      return written(date, isShort ? DAY_AND_MONTH : { dateStyle: "full" });
+      return dateLabel(date, isShort ? DAY_AND_MONTH : { dateStyle: "full" });
     case "week":
       return isShort
-        ? written(date, DAY_AND_MONTH)
+        ? dateLabel(date, DAY_AND_MONTH)
         : t("panel_costs.week_of", { date: dateLabel(label) });
     case "month":
-      return written(date, { month: length, year: "numeric" });
+      return monthName(date, length);
     case "weekday":
-      return written(A_MONDAY + index * DAY, { weekday: length });
+      return weekdayName(index, length);
     default:
       return label;
   }

@@ -6,7 +6,7 @@ import { useApi } from "../api.ts";
 import { dateLabel } from "../format.ts";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure } from "../parts/card.tsx";
-import { SelectField, TextField } from "../parts/fields.tsx";
+import { choicesOf, SelectField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { BillCard, Totals } from "./bill.tsx";
 import { CostChart } from "./chart.tsx";
@@ -19,9 +19,6 @@ const PRESETS: readonly Preset[] = ["latest", "today", "yesterday", "week", "mon
 const GROUPINGS: readonly Grouping[] = ["hour", "day", "week", "month", "year", "slot", "weekday"];
 
 type Range = { readonly range: Preset } | { readonly from: string; readonly to: string };
-
-const choicesOf = <T extends string>(values: readonly T[], texts: string) =>
-  values.map((value) => ({ value, label: t(`panel_costs.${texts}.${value}`) }));
 
 function RangeFields({
   range,
@@ -41,7 +38,7 @@ function RangeFields({
       <SelectField
         label={t("panel_costs.range")}
         value={"range" in range ? range.range : "custom"}
-        choices={choicesOf([...PRESETS, "custom" as const], "ranges")}
+        choices={choicesOf([...PRESETS, "custom" as const], "panel_costs.ranges")}
         onChange={(value) => onPick(value === "custom" ? days : { range: value })}
       />
       <TextField
@@ -100,7 +97,7 @@ export function Page({ home, session }: HomePageProps) {
           <SelectField
             label={t("panel_costs.group")}
             value={group ?? report.grouping}
-            choices={choicesOf(GROUPINGS, "groups")}
+            choices={choicesOf(GROUPINGS, "panel_costs.groups")}
             onChange={setGroup}
           />
         </div>

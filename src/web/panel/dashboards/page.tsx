@@ -3,7 +3,7 @@ import type { CardReply, DashboardReply } from "../../api/dashboards.ts";
 import { useApi } from "../api.ts";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure, Notice } from "../parts/card.tsx";
-import { SelectField, SwitchField } from "../parts/fields.tsx";
+import { choicesOf, SelectField, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { CopyBox } from "./copy-box.tsx";
 import "./page.css";
@@ -50,7 +50,7 @@ function CardOptions({ options, priceSources, onChange }: OptionsProps) {
     <SelectField<string>
       label={say(`${name}.label`)}
       value={options[name]}
-      choices={all.map((value) => ({ value, label: say(`${name}.${value}`) }))}
+      choices={choicesOf(all, `panel_dashboards.${name}`)}
       onChange={(value) => onChange({ [name]: value })}
     />
   );

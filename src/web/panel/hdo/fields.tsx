@@ -2,7 +2,7 @@ import type { SignalsReply, SignalView } from "../../api/hdo.ts";
 import { useApi } from "../api.ts";
 import type { SupplierFormProps } from "../homes/suppliers.ts";
 import { Failure } from "../parts/card.tsx";
-import { NumberField, SelectField, TextField } from "../parts/fields.tsx";
+import { choicesOf, NumberField, SelectField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { type Block, lookupOf, lowToday, METHODS, type Method, methodOf } from "./block.ts";
 import { Captcha } from "./captcha.tsx";
@@ -84,7 +84,7 @@ export function TimesFields(props: FieldsProps) {
       <SelectField
         label={t("panel_hdo.method")}
         value={method}
-        choices={METHODS.map((value) => ({ value, label: t(`panel_hdo.methods.${value}`) }))}
+        choices={choicesOf(METHODS, "panel_hdo.methods")}
         onChange={choose}
       />
       {typeof block.timetable === "object" && block.timetable !== null ? (

@@ -4,9 +4,9 @@ import {
   WEEKDAYS,
   weekOf,
 } from "../../../core/hdo/timetable.ts";
-import { DAY } from "../../../core/time/span.ts";
-import { SelectField, TextField } from "../parts/fields.tsx";
-import { locale, t } from "../texts.ts";
+import { weekdayName } from "../format.ts";
+import { choicesOf, SelectField, TextField } from "../parts/fields.tsx";
+import { t } from "../texts.ts";
 
 type Layout = "daily" | "weekend" | "each";
 
@@ -16,7 +16,6 @@ const KEYS: Readonly<Record<Layout, readonly TimetableKey[]>> = {
   weekend: ["weekdays", "weekend"],
   each: WEEKDAYS,
 };
-const A_MONDAY = Date.UTC(2024, 0, 1);
 
 /** The first day of the week that a key stands for. */
 function dayOf(key: TimetableKey): number {
@@ -25,9 +24,7 @@ function dayOf(key: TimetableKey): number {
 }
 
 function labelOf(key: TimetableKey, layout: Layout): string {
-  if (layout !== "each") return t(`panel_hdo.days.${key}`);
-  const date = new Date(A_MONDAY + dayOf(key) * DAY);
-  return date.toLocaleDateString(locale(), { weekday: "long", timeZone: "UTC" });
+  return layout === "each" ? weekdayName(dayOf(key), "long") : t(`panel_hdo.days.${key}`);
 }
 
 interface Props {
@@ -47,7 +44,7 @@ export function TimetableEditor({ value, onChange }: Props) {
         label={t("panel_hdo.layout")}
         help={t("panel_hdo.timetable_help")}
         value={layout}
-        choices={LAYOUTS.map((id) => ({ value: id, label: t(`panel_hdo.layouts.${id}`) }))}
+        choices={choicesOf(LAYOUTS, "panel_hdo.layouts")}
         onChange={(chosen) => onChange(laidOut(chosen))}
       />
       {KEYS[layout].map((key) => (

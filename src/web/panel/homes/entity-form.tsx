@@ -1,6 +1,6 @@
 import type { PriceEntitiesReply } from "../../api/setup-entities.ts";
 import { useApi } from "../api.ts";
-import { SelectField, SwitchField, TextField } from "../parts/fields.tsx";
+import { choicesOf, More, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import type { SupplierFormProps } from "./suppliers.ts";
 
@@ -28,7 +28,7 @@ export function EntityForm({ source, onChange }: SupplierFormProps) {
     const blank = { value: "", label: text(required ? "choose" : "none") };
     return <SelectField {...input(key)} required={required} choices={[blank, ...(found ?? [])]} />;
   };
-  const units = UNITS.map((value) => ({ value, label: text(`units.${value}`) }));
+  const units = choicesOf(UNITS, "panel_entity.units");
   return (
     <>
       {hasNone && <p role="status">{error?.message ?? text("none_found")}</p>}
@@ -41,15 +41,12 @@ export function EntityForm({ source, onChange }: SupplierFormProps) {
       <SelectField {...input("unit")} choices={[{ value: "", label: text("auto") }, ...units]} />
       {picker("tomorrow_entity_id")}
       {picker("export_entity_id")}
-      <details>
-        <summary>{text("more")}</summary>
-        <div class="stack">
-          <TextField {...input("attribute")} placeholder="raw_today, raw_tomorrow" />
-          <TextField {...input("price_key")} placeholder="value" />
-          <TextField {...input("currency")} placeholder="EUR" />
-          <TextField {...input("day_start")} placeholder="00:00" />
-        </div>
-      </details>
+      <More>
+        <TextField {...input("attribute")} placeholder="raw_today, raw_tomorrow" />
+        <TextField {...input("price_key")} placeholder="value" />
+        <TextField {...input("currency")} placeholder="EUR" />
+        <TextField {...input("day_start")} placeholder="00:00" />
+      </More>
     </>
   );
 }

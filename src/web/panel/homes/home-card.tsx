@@ -3,10 +3,10 @@ import type { HomeDetails } from "../../api/homes.ts";
 import { api } from "../api.ts";
 import { Card, Notice } from "../parts/card.tsx";
 import { TextField } from "../parts/fields.tsx";
+import { Prompt } from "../parts/prompt.tsx";
 import { t } from "../texts.ts";
 import { NameField, priceNow } from "./home-steps.tsx";
-import { Prompt } from "./prompt.tsx";
-import { SupplierInput } from "./supplier-fields.tsx";
+import { inFormTerms, SupplierInput } from "./supplier-fields.tsx";
 import { SUPPLIERS } from "./suppliers.ts";
 
 interface EditProps {
@@ -35,7 +35,7 @@ function ReplaceKey({ home, send, ...exit }: EditProps) {
   return (
     <Prompt
       {...exit}
-      supplier={known?.supplier}
+      reword={(error) => inFormTerms(error, known?.supplier)}
       submit={t("panel.save")}
       onSubmit={() => send("PUT", { key }, "/key")}
     >
@@ -87,6 +87,7 @@ export function HomeCard({
         <div class="muted">{home.title}</div>
         <code class="entity-id">{home.entityId}</code>
       </div>
+      {home.stopped && <Notice kind="error">{t("panel_homes.stopped")}</Notice>}
       {home.keyRefused && <Notice kind="error">{t("panel_homes.key_refused")}</Notice>}
       {home.error && !home.keyRefused && (
         <Notice kind="warning">{t("panel.prices.fetch_failed", { cause: home.error })}</Notice>

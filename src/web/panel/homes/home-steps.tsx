@@ -8,14 +8,14 @@ import { price } from "../format.ts";
 import { goTo } from "../page.ts";
 import { Notice, Stat } from "../parts/card.tsx";
 import { SwitchField, TextField } from "../parts/fields.tsx";
+import { Focused, Prompt } from "../parts/prompt.tsx";
 import { Checks } from "../status/checks.tsx";
 import { t } from "../texts.ts";
-import { Focused, Prompt } from "./prompt.tsx";
 import { homeKeysOf } from "./supplier-fields.tsx";
 import type { SourceBlock } from "./suppliers.ts";
 
-export const priceNow = (quote: Quote) =>
-  quote.price === undefined ? "–" : price(quote.price, quote.display);
+export const priceNow = (quote: Partial<Quote>) =>
+  quote.price === undefined || !quote.display ? "–" : price(quote.price, quote.display);
 
 export function NameField(props: {
   help: string;

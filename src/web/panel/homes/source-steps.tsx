@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import type { Candidate } from "../../api/setup-candidates.ts";
+import { Focused, Prompt } from "../parts/prompt.tsx";
 import { t } from "../texts.ts";
-import { Focused, Prompt } from "./prompt.tsx";
-import { SupplierInput, supplierText } from "./supplier-fields.tsx";
+import { inFormTerms, SupplierInput, supplierText } from "./supplier-fields.tsx";
 import { type SourceBlock, SUPPLIERS, type Supplier } from "./suppliers.ts";
 
 export function SupplierStep({ onPick }: { onPick: (supplier: Supplier) => void }) {
@@ -31,7 +31,7 @@ export function DetailsStep({ supplier, source: first, onCheck, onBack }: Source
   const [source, setSource] = useState(first);
   return (
     <Prompt
-      supplier={supplier}
+      reword={(error) => inFormTerms(error, supplier)}
       submit={t("panel.next")}
       onSubmit={() => onCheck(source)}
       leave={t("panel.back")}
@@ -61,7 +61,7 @@ export function CandidateStep({
   const [chosen, setChosen] = useState(candidates[0]);
   return (
     <Prompt
-      supplier={supplier}
+      reword={(error) => inFormTerms(error, supplier)}
       submit={t("panel.next")}
       onSubmit={() => onCheck({ ...source, ...chosen?.fields })}
       leave={t("panel.back")}

@@ -20,7 +20,7 @@ export function homeKeysOf({ tariff, ...source }: SourceBlock) {
 }
 
 /** The server names a field as the settings file does; a form names it by its label. */
-export function inFormTerms(error: Error | undefined, supplier: Supplier | undefined) {
+export function inFormTerms(error: Error, supplier: Supplier | undefined): Error {
   if (!(error instanceof ApiError)) return error;
   const message = error.message.replace(/\bsource\.(\w+)/g, (name, key) =>
     supplier?.fields?.some((field) => field.key === key)

@@ -1,9 +1,10 @@
 import { useState } from "preact/hooks";
 import type { ImportProgress } from "../../../coordinator/meters/imports.ts";
+import { UNITS } from "../../../core/meters/files/feed.ts";
 import { SelectField } from "../parts/fields.tsx";
 import { FilePicker, type PickerProps } from "../parts/file-picker.tsx";
 import { t } from "../texts.ts";
-import { channelChoices, plainChoices, unitChoices } from "./words.ts";
+import { channelChoices, plainChoices } from "./words.ts";
 
 /** What the user says of the next files. Blank leaves it to the file. */
 export type Told = Readonly<Record<"direction" | "unit" | "feed", string>>;
@@ -61,7 +62,7 @@ interface ToldProps {
 export function ToldFields({ told, feeds, onChange }: ToldProps) {
   const fields = [
     ["direction", channelChoices()],
-    ["unit", unitChoices()],
+    ["unit", plainChoices(UNITS)],
     ["feed", plainChoices(feeds)],
   ] as const;
   return (

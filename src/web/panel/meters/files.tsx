@@ -15,6 +15,8 @@ import "./page.css";
 const IDLE_REFRESH_MS = 10_000;
 const BUSY_REFRESH_MS = 500;
 const FIRST_ENTRIES = 5;
+const MAX_ENTRIES = 500;
+const UNTOLD: Told = { direction: "", unit: "", feed: "" };
 const MEGABYTE = 1024 * 1024;
 
 async function send(path: string, file: File, told: Told, maxBytes: number): Promise<void> {
@@ -38,7 +40,7 @@ function useFiles(path: string) {
   const loaded = useApi<FilesReply>(`${path}/imports?count=${count}`, { refreshMs });
   async function sendAll(files: readonly File[], told: Told): Promise<void> {
     const failures: Error[] = [];
-    setCount(Math.min(500, Math.max(count, files.length)));
+    setCount(Math.min(MAX_ENTRIES, Math.max(count, files.length)));
     for (const file of files) {
       sent.set(file.name, file);
       await send(path, file, told, loaded.data?.maxBytes ?? 0).catch((e) => failures.push(e));
@@ -46,7 +48,7 @@ function useFiles(path: string) {
     await loaded.reload();
     if (failures[0]) throw failures[0];
   }
-  const showOlder = () => setCount(Math.min(500, count * 4));
+  const showOlder = () => setCount(Math.min(MAX_ENTRIES, count * 4));
   return { ...loaded, task, sent, sendAll, showOlder };
 }
 
@@ -54,13 +56,15 @@ function useFiles(path: string) {
 export function Files({ home }: Pick<HomePageProps, "home">) {
   const path = `homes/${home.id}`;
   const { data, error, task, sent, sendAll, showOlder } = useFiles(path);
-  const [told, setTold] = useState<Told>({ direction: "", unit: "", feed: "" });
+  const [chosen, setTold] = useState(UNTOLD);
   const [mapping, setMapping] = useState<File>();
   if (!data) return <Failure error={error} />;
+  // The chosen layout may have been removed since.
+  const told = data.feeds.includes(chosen.feed) ? chosen : { ...chosen, feed: "" };
   if (mapping) {
     const close = (feed?: string) => {
       setMapping(undefined);
-      if (feed) void task.run(() => sendAll([mapping], { direction: "", unit: "", feed }));
+      if (feed) void task.run(() => sendAll([mapping], { ...UNTOLD, feed }));
     };
     return <Mapper home={home} file={mapping} feeds={data.feeds} onClose={close} />;
   }

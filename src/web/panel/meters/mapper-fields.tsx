@@ -1,8 +1,16 @@
+import { UNITS } from "../../../core/meters/files/feed.ts";
 import type { Row } from "../../../core/text/table.ts";
-import { type Choice, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
+import {
+  type Choice,
+  choicesOf,
+  NumberField,
+  SelectField,
+  SwitchField,
+  TextField,
+} from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { type FeedDraft, headerOf } from "./feed-draft.ts";
-import { channelChoices, plainChoices, unitChoices } from "./words.ts";
+import { channelChoices, plainChoices } from "./words.ts";
 
 export interface FieldsProps {
   readonly draft: FeedDraft;
@@ -12,8 +20,7 @@ export interface FieldsProps {
 
 const WITH_HELP = ["dateFormat", "meter", "offByOne", "missingLimit", "headerRows", "zone"];
 
-const worded = (...values: string[]): Choice[] =>
-  values.map((value) => ({ value, label: t(`panel_meters.choices.${value}`) }));
+const worded = (...values: string[]) => choicesOf(values, "panel_meters.choices");
 
 function toolsOf({ draft, table, onChange }: FieldsProps) {
   const header = headerOf(draft, table);
@@ -55,7 +62,7 @@ export function MainFields(props: FieldsProps) {
         choices={columns}
       />
       {isDay && <SelectField {...field("lastValue")} choices={columns} />}
-      <SelectField {...field("unit")} choices={orAutomatic(unitChoices())} />
+      <SelectField {...field("unit")} choices={orAutomatic(plainChoices(UNITS))} />
       <SelectField {...field("direction")} choices={channelChoices()} />
     </div>
   );

@@ -6,9 +6,9 @@ import { StatisticsCard } from "./statistics-card.tsx";
 export function Page({ home }: HomePageProps) {
   return (
     <>
-      <Files key={`files/${home.id}`} home={home} />
+      <Files home={home} />
       <StatisticsCard home={home} />
-      <Services key={home.id} homeId={home.id} />
+      <Services homeId={home.id} />
     </>
   );
 }

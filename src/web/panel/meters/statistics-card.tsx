@@ -2,9 +2,9 @@ import { useState } from "preact/hooks";
 import type { StatisticChannel, StatisticIds } from "../../../settings/meters/statistics.ts";
 import type { StatisticsReply } from "../../api/meter-statistics.ts";
 import { api, useApi, useTask } from "../api.ts";
-import { Prompt } from "../homes/prompt.tsx";
 import { Card, Failure, Notice } from "../parts/card.tsx";
 import { SelectField } from "../parts/fields.tsx";
+import { Prompt } from "../parts/prompt.tsx";
 import { t } from "../texts.ts";
 
 const REFRESH_MS = 60_000;

@@ -1,8 +1,7 @@
-import { UNITS } from "../../../core/meters/files/feed.ts";
 import { CHANNELS, type Channel } from "../../../core/meters/reading.ts";
 import type { Span } from "../../../core/time/span.ts";
 import { clock, fullDate } from "../format.ts";
-import type { Choice } from "../parts/fields.tsx";
+import { type Choice, choicesOf } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 
 export function channelName(channel: Channel): string {
@@ -22,9 +21,5 @@ export function plainChoices(values: readonly string[]): Choice[] {
 }
 
 export function channelChoices(): Choice[] {
-  return CHANNELS.map((value) => ({ value, label: channelName(value) }));
-}
-
-export function unitChoices(): Choice[] {
-  return plainChoices(UNITS);
+  return choicesOf(CHANNELS, "panel_meters.channels");
 }

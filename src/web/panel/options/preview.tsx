@@ -2,7 +2,7 @@ import type { OptionsPreview } from "../../api/options.ts";
 import type { StateRun } from "../../api/options-effect.ts";
 import type { FormStep } from "../../api/options-form.ts";
 import type { OptionsHistory, Replay } from "../../api/options-history.ts";
-import { number } from "../format.ts";
+import { number, percent } from "../format.ts";
 import { Card, Failure, Stat } from "../parts/card.tsx";
 import type { Lane } from "../parts/lanes.tsx";
 import { PriceChart } from "../prices/chart.tsx";
@@ -20,8 +20,8 @@ const FIGURES = [
 function laneOf({ id, title }: FormStep, runs: readonly StateRun[]): Lane {
   return {
     name: title,
-    runs: runs.map(({ state, percent, ...span }) => {
-      const figure = percent === undefined ? "" : ` · ${number(percent)}\u00a0%`;
+    runs: runs.map(({ state, percent: spread, ...span }) => {
+      const figure = spread === undefined ? "" : ` · ${percent(spread)}`;
       return { ...span, tone: `state-${state}`, label: t(`states.${id}.${state}`) + figure };
     }),
   };
@@ -53,7 +53,7 @@ function History({ data, stale, error }: Trial<OptionsHistory>) {
         const show = ({ [key]: value }: Replay) => {
           if (value === null) return "–";
           const hours = number(value, 1);
-          return unit === "h" ? t("panel.hours", { hours }) : `${number(value)}\u00a0%`;
+          return unit === "h" ? t("panel.hours", { hours }) : percent(value);
         };
         const note = tried ? t("panel_options.was", { value: show(saved) }) : "\u00a0";
         return (

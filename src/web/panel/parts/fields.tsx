@@ -112,6 +112,11 @@ export interface Choice<T extends string = string> {
   readonly label: string;
 }
 
+/** Each is labelled by the text `TEXTS.VALUE`. */
+export function choicesOf<T extends string>(values: readonly T[], texts: string): Choice<T>[] {
+  return values.map((value) => ({ value, label: t(`${texts}.${value}`) }));
+}
+
 export function SelectField<T extends string>({
   value,
   onChange,

@@ -18,8 +18,8 @@ export function placed({ start, end }: Span, within: Span) {
 export function Lanes({ lanes, span, zone }: { lanes: readonly Lane[]; span: Span; zone: string }) {
   return (
     <div class="lanes" style={{ marginLeft: INSET.left, marginRight: INSET.right }}>
-      {lanes.map(({ name, runs }) => (
-        <div key={name} class="lane">
+      {lanes.map(({ name, runs }, index) => (
+        <div key={index} class="lane">
           <span class="muted">{name}</span>
           <div class="track">
             {runs.map((run) => (

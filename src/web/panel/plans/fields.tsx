@@ -1,10 +1,10 @@
 import { MINUTE, QUARTER } from "../../../core/time/span.ts";
 import type { PlanDraft, PlanFaults } from "../../api/plan-draft.ts";
 import { duration } from "../format.ts";
-import { NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
+import { choicesOf, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 
-export interface PlanForm {
+interface PlanForm {
   readonly draft: PlanDraft;
   readonly faults: PlanFaults;
   readonly change: (changes: PlanDraft) => void;
@@ -82,10 +82,7 @@ function amount(form: PlanForm, key: KeyOf<number>, unit: string) {
 }
 
 function choice(form: PlanForm, key: keyof typeof CHOICES) {
-  const choices = CHOICES[key].map((value) => ({
-    value,
-    label: t(`panel_plans.choices.${value}`),
-  }));
+  const choices = choicesOf<string>(CHOICES[key], "panel_plans.choices");
   return (
     <SelectField
       {...wired<string>(form, key)}
@@ -121,10 +118,7 @@ function Window({ form }: { form: PlanForm }) {
       <div class="plan-wide">
         <SelectField
           label={t("panel_plans.fields.window")}
-          choices={["daily", "rolling"].map((value) => ({
-            value,
-            label: t(`panel_plans.choices.${value}`),
-          }))}
+          choices={choicesOf(["daily", "rolling"], "panel_plans.choices")}
           value={isRolling ? "rolling" : "daily"}
           onChange={(kind) =>
             form.change({

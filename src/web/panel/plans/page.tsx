@@ -1,7 +1,7 @@
 import { useState } from "preact/hooks";
 import type { PlanEntry, PlansReply } from "../../api/plans.ts";
 import { api, useApi, useTask } from "../api.ts";
-import { dayName } from "../format.ts";
+import { dayNames } from "../format.ts";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure } from "../parts/card.tsx";
 import { PriceChart } from "../prices/chart.tsx";
@@ -91,14 +91,11 @@ export function Page({ home, session }: HomePageProps) {
     edit: () => setEditing({ id, draft }),
     remove: () => api(`${path}/${id}`, "DELETE").then(reload),
   });
-  const days = [view.span.start, view.span.end - 1].map((time) =>
-    dayName(time, view.now, view.zone),
-  );
   return (
     <>
       <Failure error={error} />
       {plans.length > 0 && (
-        <Card title={days.join(" · ")}>
+        <Card title={dayNames(view.span, view.now, view.zone)}>
           <PriceChart
             view={view}
             lanes={plans.map((plan) => laneOf(plan.name, plan, view.span))}

@@ -14,7 +14,13 @@ const SIDED = [
   "flex",
   "distance",
 ];
-const UNFILTERED = ["zero_or_negative", "wrong_side_of_mean", "not_above_zero", "anchor"];
+const UNFILTERED = [
+  "zero_or_negative",
+  "wrong_side_of_mean",
+  "not_above_zero",
+  "anchor",
+  "announced",
+];
 
 function Reason({ kind, verdict, view }: { kind: PeriodKind; verdict: Verdict; view: PriceView }) {
   const {

@@ -4,7 +4,7 @@ import { contains, DAY } from "../../../core/time/span.ts";
 import type { PriceView } from "../../api/price-view.ts";
 import type { PricesReply } from "../../api/prices.ts";
 import { useApi } from "../api.ts";
-import { clockRange, dayName, duration, price } from "../format.ts";
+import { clockRange, dayName, dayNames, duration, price } from "../format.ts";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure, Notice } from "../parts/card.tsx";
 import { t } from "../texts.ts";
@@ -95,11 +95,6 @@ export function Page({ home, session }: HomePageProps) {
   const { data, error } = useApi<PricesReply>(path, { refreshMs: REFRESH_MS });
   if (!data) return <Failure error={error} />;
   const { view, today } = data;
-  const days = [
-    ...new Set(
-      [view.span.start, view.span.end - 1].map((time) => dayName(time, view.now, view.zone)),
-    ),
-  ];
   const picker = (
     <DayPicker
       date={date ?? today}
@@ -120,16 +115,14 @@ export function Page({ home, session }: HomePageProps) {
         </Notice>
       )}
       <OutlookCard {...data} />
-      <Card title={days.join(" · ")} tools={picker}>
+      <Card title={dayNames(view.span, view.now, view.zone)} tools={picker}>
         <PriceChart view={view} lanes={data.plans} />
       </Card>
       <div class="columns">
         <Periods kind="best" view={view} />
         <Periods kind="peak" view={view} />
       </div>
-      <p class="muted footnote">
-        {[home.name, data.source, view.zone].filter(Boolean).join(" · ")}
-      </p>
+      <p class="muted footnote">{[home.name, data.source, view.zone].join(" · ")}</p>
     </>
   );
 }

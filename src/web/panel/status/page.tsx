@@ -16,7 +16,9 @@ interface HomeProps {
   readonly onRefreshed: () => Promise<unknown>;
 }
 
-function tomorrowText({ tomorrow: { complete, dueAt }, zone }: HomeStatus, now: number): string {
+function tomorrowText({ tomorrow, zone }: HomeStatus, now: number): string {
+  if (!tomorrow) return "–";
+  const { complete, dueAt } = tomorrow;
   if (complete) return t("panel_status.tomorrow_complete");
   if (dueAt <= now) return t("panel_status.tomorrow_awaited");
   return t("panel_status.tomorrow_due", { time: clock(dueAt, zone) });
@@ -54,7 +56,7 @@ function HomeCard({ home, now, canRefresh, onRefreshed }: HomeProps) {
         </Stat>
         <Stat label={t("panel_status.tomorrow")}>{tomorrowText(home, now)}</Stat>
       </div>
-      <p class="help">{[home.source, home.zone].filter(Boolean).join(" · ")}</p>
+      <p class="help">{`${home.source} · ${home.zone}`}</p>
     </Card>
   );
 }

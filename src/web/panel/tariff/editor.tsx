@@ -10,7 +10,7 @@ import { Start } from "./start.tsx";
 import { YamlView } from "./yaml-view.tsx";
 import "./editor.css";
 
-export interface TariffEditorProps {
+interface TariffEditorProps {
   /** Without one, the editor offers the ways to start. */
   readonly value: TariffDraft | undefined;
   readonly onChange: (value: TariffDraft | undefined) => void;

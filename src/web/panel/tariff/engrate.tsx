@@ -2,9 +2,9 @@ import { useState } from "preact/hooks";
 import type { EngrateHeading, EngrateSearch } from "../../../sources/engrate.ts";
 import type { TariffDraft } from "../../api/tariff-draft.ts";
 import { api } from "../api.ts";
-import { Prompt } from "../homes/prompt.tsx";
 import { Notice } from "../parts/card.tsx";
-import { SelectField, TextField } from "../parts/fields.tsx";
+import { choicesOf, SelectField, TextField } from "../parts/fields.tsx";
+import { Prompt } from "../parts/prompt.tsx";
 import { t } from "../texts.ts";
 
 const CONSOLE = "console.engrate.io";
@@ -39,7 +39,7 @@ function Search({ onFound, onLeave }: { onFound: (found: Found) => void; onLeave
       </a>
     </>
   );
-  const choices = SEARCHES.map((value) => ({ value, label: t(`panel_tariff.engrate.${value}`) }));
+  const choices = choicesOf(SEARCHES, "panel_tariff.engrate");
   return (
     <Prompt submit={t("panel.next")} onSubmit={search} leave={t("panel.back")} onLeave={onLeave}>
       <TextField

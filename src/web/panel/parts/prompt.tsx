@@ -1,11 +1,9 @@
 import type { ComponentChildren } from "preact";
 import { useLayoutEffect, useRef } from "preact/hooks";
 import { useTask } from "../api.ts";
-import { Failure } from "../parts/card.tsx";
-import { Form } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
-import { inFormTerms } from "./supplier-fields.tsx";
-import type { Supplier } from "./suppliers.ts";
+import { Failure } from "./card.tsx";
+import { Form } from "./fields.tsx";
 
 /** Takes the keyboard's focus when it appears, since what had the focus is gone by then. */
 export function Focused({ children }: { children: ComponentChildren }) {
@@ -27,8 +25,8 @@ interface PromptProps {
   readonly leave: string;
   readonly onLeave: () => void;
   readonly danger?: boolean;
-  /** Whose fields an error may speak of. */
-  readonly supplier?: Supplier;
+  /** Puts an error into the words of the form. */
+  readonly reword?: (error: Error) => Error;
   readonly children: ComponentChildren;
 }
 
@@ -39,7 +37,7 @@ export function Prompt({
   leave,
   onLeave,
   danger,
-  supplier,
+  reword = (error) => error,
   children,
 }: PromptProps) {
   const { busy, error, run } = useTask();
@@ -47,7 +45,7 @@ export function Prompt({
     <Focused>
       <Form onSubmit={() => busy || run(onSubmit)}>
         {children}
-        <Failure error={inFormTerms(error, supplier)} />
+        <Failure error={error && reword(error)} />
         <div class="row end">
           <button type="button" class="plain" disabled={busy} onClick={onLeave}>
             {leave}
