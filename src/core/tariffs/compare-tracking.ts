@@ -1,7 +1,8 @@
 import { sum } from "../numbers.ts";
-import { dateAt, timeOn } from "../time/days.ts";
+import { dateAt } from "../time/days.ts";
 import { isoDate } from "../time/format.ts";
-import { DAY, intersect, type Span } from "../time/span.ts";
+import { monthsOver } from "../time/months.ts";
+import { intersect, type Span } from "../time/span.ts";
 import { compareTariffs, YEAR_DAYS } from "./compare.ts";
 import type { Candidate, History } from "./compare-price.ts";
 
@@ -30,19 +31,6 @@ interface Claim {
   readonly savingPerYear: number;
 }
 
-function monthsIn(span: Span, zone: string): (Span & { month: string })[] {
-  const months = [];
-  for (let { start } = span; start < span.end; ) {
-    const day = new Date(dateAt(start, zone) * DAY);
-    const next = Date.UTC(day.getUTCFullYear(), day.getUTCMonth() + 1) / DAY;
-    const month = isoDate(dateAt(start, zone)).slice(0, 7);
-    const end = timeOn(next, 0, zone);
-    months.push({ month, ...intersect({ start, end }, span) });
-    start = end;
-  }
-  return months;
-}
-
 function verdictOf(saving: number, predicted: number): Tracking["verdict"] {
   if (saving >= predicted - Math.abs(predicted) * TOLERANCE) return "true";
   return saving > 0 ? "less" : "loss";
@@ -54,7 +42,9 @@ export function track(claim: Claim, span: Span, history: History): Tracking {
     { ...claim.chosen, id: "chosen" },
     { ...claim.former, id: "former" },
   ];
-  const months = monthsIn(span, history.zone).map(({ month, ...part }) => {
+  const months = monthsOver(span, history.zone).map((whole) => {
+    const month = isoDate(dateAt(whole.start, history.zone)).slice(0, 7);
+    const part = intersect(whole, span);
     const question = { ...history, span: part, referenceId: "former", rankAll: true };
     const { ranked } = compareTariffs(pair, question);
     const result = ranked.length === 2 ? ranked.find(({ id }) => id === "chosen") : undefined;
