@@ -8,6 +8,7 @@ import { Latest } from "../latest.ts";
 import type { HomePart, PartContext } from "../part.ts";
 import { piecesOf } from "./bill.ts";
 import { type RunningCosts, runningCosts } from "./running.ts";
+import { isStarting } from "./starting.ts";
 
 /** Leaves most of the hour's allowance of requests to the user's own questions. */
 const MAX_PIECES_AN_HOUR = 12;
@@ -42,6 +43,7 @@ function isDue(finding: Finding | undefined, now: number): boolean {
 export class CostKeeper implements HomePart {
   readonly #home: Home;
   readonly #context: PartContext;
+  readonly #startedAt: number;
   readonly #extents = new Latest<Record<Direction, Span | undefined>>();
   readonly #costs = new Latest<RunningCosts>();
   readonly #findingsBySource = new Latest<Map<string, Finding>>();
@@ -53,6 +55,7 @@ export class CostKeeper implements HomePart {
   constructor(home: Home, context: PartContext) {
     this.#home = home;
     this.#context = context;
+    this.#startedAt = context.clock.now();
   }
 
   get running(): Promise<void> | undefined {
@@ -89,6 +92,7 @@ export class CostKeeper implements HomePart {
   }
 
   tick(now: number): void {
+    if (isStarting(this.#home, this.#startedAt, now)) return;
     if (this.#running || !this.#nextPiece(now)) return;
     this.#running = this.#fetchHistory(now).finally(() => {
       this.#running = undefined;

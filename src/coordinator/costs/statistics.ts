@@ -13,6 +13,7 @@ import { fetchTotals } from "../meters/statistics-recorder.ts";
 import type { HomePart, PartContext } from "../part.ts";
 import { preparePrices } from "./bill.ts";
 import { ownTariff } from "./own-tariff.ts";
+import { isStarting } from "./starting.ts";
 import { OWN_STATISTIC_TABLE, type OwnStatistic, type Row, rowsOf } from "./statistics-series.ts";
 
 const EVER = Number.NEGATIVE_INFINITY;
@@ -42,6 +43,7 @@ const digestOf = (metadata: object, rows: readonly Row[]) => hashOf([metadata, r
 export class StatisticsWriter implements HomePart {
   readonly #home: Home;
   readonly #context: PartContext;
+  readonly #startedAt: number;
   readonly #job: RecorderJob;
   #unsubscribe: Cancel | undefined;
   #staleFrom = EVER;
@@ -52,6 +54,7 @@ export class StatisticsWriter implements HomePart {
   constructor(home: Home, context: PartContext) {
     this.#home = home;
     this.#context = context;
+    this.#startedAt = context.clock.now();
     this.#job = new RecorderJob(context);
   }
 
@@ -65,6 +68,7 @@ export class StatisticsWriter implements HomePart {
   }
 
   tick(now: number): void {
+    if (isStarting(this.#home, this.#startedAt, now)) return;
     const { parts, prices, settings } = this.#home;
     const hour = floorTo(now, HOUR);
     const isDue = this.#staleFrom < hour || hour !== this.#checkedHour;

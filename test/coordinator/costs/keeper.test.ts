@@ -1,5 +1,5 @@
 import { expect, test, vi } from "vitest";
-import { DAY, HOUR, startingIn } from "../../../src/core/time/span.ts";
+import { DAY, HOUR, SECOND, startingIn } from "../../../src/core/time/span.ts";
 import { homeWithPrices } from "../../support/actions.ts";
 import { repeat, slotsFrom } from "../../support/prices.ts";
 import { readingsFrom } from "./homes.ts";
@@ -30,6 +30,13 @@ test("prices that the source lacks are asked for ever more rarely", async () => 
   for (const hours of [0, 0.5, 1, 4, 5, 20, 21])
     requests.push(await requestsAt(NOW + hours * HOUR));
   expect(requests).toEqual([1, 0, 1, 0, 1, 0, 1]);
+});
+
+test("readings from before the start are checked only once the first entities are out", async () => {
+  const { home, requestsAt } = await homeWith(["2025-06-10"], []);
+  vi.spyOn(home.meters, "revision", "get").mockReturnValue(0);
+  expect(await requestsAt(NOW)).toBe(0);
+  expect(await requestsAt(NOW + 30 * SECOND)).toBe(1);
 });
 
 test("a clock that ran a year ahead does not put the next request off for a year", async () => {

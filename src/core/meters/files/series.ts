@@ -1,3 +1,4 @@
+import { remember } from "../../remember.ts";
 import { DAY, floorTo } from "../../time/span.ts";
 import { instantOf, offsetAt } from "../../time/zone.ts";
 import type { Reading } from "../reading.ts";
@@ -13,12 +14,7 @@ import type { Track } from "./tracks.ts";
 
 function groupBy<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key) {
   const groups = new Map<Key, Item[]>();
-  for (const item of items) {
-    const key = keyOf(item);
-    const group = groups.get(key);
-    if (group) group.push(item);
-    else groups.set(key, [item]);
-  }
+  for (const item of items) remember(groups, keyOf(item), () => []).push(item);
   return groups;
 }
 
