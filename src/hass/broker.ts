@@ -4,6 +4,7 @@ import { messageOf } from "../core/errors.ts";
 import { SECOND } from "../core/time/span.ts";
 import { Listeners } from "../system/listeners.ts";
 import type { Log } from "../system/log.ts";
+import { stopPoolingBuffers } from "../system/memory.ts";
 import type { Problems } from "../system/problems.ts";
 import { PREFIX, STATUS_TOPIC } from "./topics.ts";
 
@@ -53,6 +54,7 @@ export class Broker {
   }
 
   start(): void {
+    stopPoolingBuffers();
     this.#setup.locate().then(
       (address) => this.#connect(address),
       (error) => this.#failed(messageOf(error), true),

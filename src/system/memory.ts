@@ -1,4 +1,3 @@
-import { Session } from "node:inspector/promises";
 import { setImmediate, setTimeout as sleep } from "node:timers/promises";
 import { getHeapStatistics, setFlagsFromString } from "node:v8";
 
@@ -9,6 +8,7 @@ const heapBytes = () => getHeapStatistics().total_physical_size;
 
 /** Unlike `gc`, this also compacts and shrinks the heap. A session in the process opens no port. */
 async function collectAllGarbage(): Promise<void> {
+  const { Session } = await import("node:inspector/promises");
   const session = new Session();
   session.connect();
   await session.post("HeapProfiler.collectGarbage");
@@ -21,6 +21,14 @@ async function collectAllGarbage(): Promise<void> {
 export function leaveWebAssemblyUnoptimised(): void {
   setFlagsFromString("--no-wasm-dynamic-tiering");
   setFlagsFromString("--no-wasm-tier-up");
+}
+
+/**
+ * mqtt-packet keeps a small buffer for every length of message that it has sent. Cut from Node's
+ * pool, each would hold on to 8 KB, and a year of messages to many megabytes.
+ */
+export function stopPoolingBuffers(): void {
+  Buffer.poolSize = 0;
 }
 
 /**

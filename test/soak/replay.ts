@@ -1,7 +1,7 @@
-import { getHeapCodeStatistics, setFlagsFromString } from "node:v8";
-import { runInNewContext } from "node:vm";
+import { getHeapCodeStatistics } from "node:v8";
 import { ceilTo, DAY, HOUR, QUARTER, SECOND } from "../../src/core/time/span.ts";
 import { fakeClock } from "../support/clock.ts";
+import { memoryInUse } from "../support/memory.ts";
 import { drawFaults, FAULT_KINDS } from "./faults.ts";
 import { install } from "./installation.ts";
 import { createOracle } from "./oracle.ts";
@@ -19,14 +19,9 @@ const WRONG_TIMES = [
   (now) => now - 400 * DAY,
 ];
 
-setFlagsFromString("--expose-gc");
-const collectGarbage = runInNewContext("gc");
-
 /** Without machine code, which V8 goes on compiling for simulated weeks. */
 function megabytesInUse() {
-  collectGarbage();
-  collectGarbage();
-  const { heapUsed, external } = process.memoryUsage();
+  const { heapUsed, external } = memoryInUse();
   const code = getHeapCodeStatistics().code_and_metadata_size;
   return Math.round((heapUsed + external - code) / 1e4) / 100;
 }
