@@ -7,6 +7,7 @@ import {
   floorTo,
   HALF_HOUR,
   HOUR,
+  joined,
   type Span,
   spanAt,
 } from "../core/time/span.ts";
@@ -45,15 +46,12 @@ const NONE: DispatchState = { planned: [], completed: [], started: [], boosts: [
 
 /** The whole half hours that the spans touch, sorted and joined. */
 function halfHoursOf(spans: readonly Span[]): Span[] {
-  const joined: { start: number; end: number }[] = [];
-  for (const span of spans.toSorted((a, b) => a.start - b.start)) {
-    const start = floorTo(span.start, HALF_HOUR);
-    const end = ceilTo(span.end, HALF_HOUR);
-    const last = joined.at(-1);
-    if (last && start <= last.end) last.end = Math.max(last.end, end);
-    else joined.push({ start, end });
-  }
-  return joined;
+  return joined(
+    spans.map(({ start, end }) => ({
+      start: floorTo(start, HALF_HOUR),
+      end: ceilTo(end, HALF_HOUR),
+    })),
+  );
 }
 
 function updated(before: DispatchState, devices: readonly DeviceDispatches[], now: number) {

@@ -9,6 +9,7 @@ import type { OptionKey } from "../settings/options.ts";
 import type { HomeSettings } from "../settings/schema.ts";
 import { hashOf } from "../system/hash.ts";
 import { analyseHome } from "./analysed.ts";
+import { Announcements } from "./announcements.ts";
 import { History } from "./history.ts";
 import { Latest } from "./latest.ts";
 import { Meters } from "./meters/meters.ts";
@@ -27,6 +28,7 @@ export interface HomeContext extends Services {
   readonly onChange: (home: Home) => void;
 }
 
+/** In place of plans that could not be worked out. */
 const NO_PLANS: Snapshot["plans"] = [];
 
 function fingerprintOf({ id, source, zone }: HomeSettings): string {
@@ -166,6 +168,10 @@ export class Home implements HomeControls {
     return startingIn(enrich(this.slots(direction, withLeadIn), { priceDay, options }), span);
   }
 
+  announcements(direction: Direction): Announcements {
+    return new Announcements(this.#context.store.note(`periods/${this.id}/${direction}`));
+  }
+
   setOption(key: OptionKey, value: unknown): void {
     this.#context.saveSetting(this.id, ["options", key], value);
   }
@@ -181,12 +187,14 @@ export class Home implements HomeControls {
     this.#context.saveSetting(this.id, ["battery", "paused"], paused);
   }
 
-  /** The snapshot of a moment just ahead. None for a home with plans, as that would commit them. */
-  foresee(time: number): Snapshot | undefined {
-    return this.#settings.plans.length === 0 ? this.snapshot(time) : undefined;
+  snapshot(now: number): Snapshot {
+    const snapshot = this.foresee(now);
+    if (snapshot.plans !== NO_PLANS) this.#plans.commit(snapshot.plans);
+    return snapshot;
   }
 
-  snapshot(now: number): Snapshot {
+  /** The snapshot of a moment that may lie just ahead: it commits no plan to its run. */
+  foresee(now: number): Snapshot {
     const { pricing } = this;
     const { profile, context } = pricing;
     const status = this.#prices.status(now);

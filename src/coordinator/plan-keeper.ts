@@ -25,14 +25,17 @@ export class PlanKeeper {
   readonly #homeId: string;
   readonly #store: Store;
   readonly #latest = new Latest<readonly PlanStatus[]>();
-  #statuses: readonly PlanStatus[] = [];
+  #committed: readonly PlanStatus[] = [];
 
   constructor(homeId: string, store: Store) {
     this.#homeId = homeId;
     this.#store = store;
   }
 
-  /** The same list until the prices, the headroom, the plans or a plan's quarter hour change. */
+  /**
+   * The same list until the prices, the headroom, the plans or a plan's quarter hour change.
+   * It binds nothing until it is committed.
+   */
   statuses(
     plans: readonly Plan[],
     prices: Prices,
@@ -40,37 +43,37 @@ export class PlanKeeper {
     headroom?: Headroom,
   ): readonly PlanStatus[] {
     const quarters = plans.map((plan) => floorTo(now - plan.offset_minutes * MINUTE, QUARTER));
-    this.#statuses = this.#latest.get([plans, prices, headroom, ...quarters], () => {
-      this.#forgetAllBut(plans);
+    return this.#latest.get([plans, prices, headroom, ...quarters], () => {
       const statuses: PlanStatus[] = [];
       for (const plan of plans) {
         const left = headroom && headroomAfter(headroom, statuses);
-        statuses.push(this.#advance(plan, prices, now, left));
+        statuses.push(previewPlan(plan, prices, now, this.#stateOf(plan), left));
       }
       return statuses;
     });
-    return this.#statuses;
+  }
+
+  /** Later lists go on from this one. */
+  commit(statuses: readonly PlanStatus[]): void {
+    if (statuses === this.#committed) return;
+    // Otherwise a new plan would take over the run of a removed one of the same name.
+    for (const { plan } of this.#committed) {
+      if (!statuses.some((status) => status.plan.id === plan.id)) this.#noteOf(plan).write({});
+    }
+    for (const { plan, begun, next } of statuses) {
+      this.#noteOf(plan).write({ begun: begun ?? this.#stateOf(plan).begun, next });
+    }
+    this.#committed = statuses;
   }
 
   #noteOf({ id }: Plan) {
     return this.#store.note<PlanState>(`plan/${this.#homeId}/${id}`);
   }
 
-  /** Otherwise a new plan would take over the run of a removed one of the same name. */
-  #forgetAllBut(plans: readonly Plan[]): void {
-    for (const { plan } of this.#statuses) {
-      if (!plans.some(({ id }) => id === plan.id)) this.#noteOf(plan).write({});
-    }
-  }
-
-  #advance(plan: Plan, prices: Prices, now: number, headroom?: Headroom): PlanStatus {
-    const note = this.#noteOf(plan);
-    const stored = note.read();
-    const held = this.#statuses.find((status) => status.plan.id === plan.id);
+  #stateOf(plan: Plan): PlanState {
+    const stored = this.#noteOf(plan).read();
+    const held = this.#committed.find((status) => status.plan.id === plan.id);
     // A clock that is wrong after a boot hides a begun run, but must not erase it.
-    const before = { begun: held?.begun ?? stored?.begun, next: (held ?? stored)?.next };
-    const status = previewPlan(plan, prices, now, before, headroom);
-    note.write({ begun: status.begun ?? before.begun, next: status.next });
-    return status;
+    return { begun: held?.begun ?? stored?.begun, next: (held ?? stored)?.next };
   }
 }

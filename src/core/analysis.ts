@@ -1,5 +1,5 @@
 import { explainQuarters, type QuarterExplanation } from "./periods/explain.ts";
-import type { PeriodSearch } from "./periods/period.ts";
+import type { Announced, PeriodSearch } from "./periods/period.ts";
 import { findPeriods, resultsStart, type SearchContext } from "./periods/search.ts";
 import { hourlyMeans } from "./prices/hourly.ts";
 import type { PeriodKind } from "./prices/options.ts";
@@ -26,6 +26,8 @@ export interface Analysis {
   /** Periods that end after the start of today. */
   readonly best: PeriodSearch;
   readonly peak: PeriodSearch;
+  /** What the periods had to hold. */
+  readonly announced?: Announced;
 }
 
 export function analyse(input: AnalysisInput): Analysis {
@@ -37,6 +39,7 @@ export function analyse(input: AnalysisInput): Analysis {
     quarters: quarters.slice(firstIndexFrom(quarters, start)),
     best: findPeriods(quarters, "best", input),
     peak: findPeriods(quarters, "peak", input),
+    announced: input.announced,
   };
 }
 

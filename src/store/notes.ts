@@ -10,6 +10,7 @@ export const VITAL_NOTES = [
   "solar/calls/",
   "requests/",
   "plan/",
+  "periods/",
   "mqtt/",
   "installed/",
 ];

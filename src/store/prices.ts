@@ -1,6 +1,6 @@
 import type { Level, PriceSlot, StandingCharge } from "../core/prices/slot.ts";
 import { newsIn } from "../core/prices/updates.ts";
-import { HOUR, hullOf, type Span } from "../core/time/span.ts";
+import { HOUR, hullOf, joined, type Span } from "../core/time/span.ts";
 import type { Database } from "./database.ts";
 
 const SERIES_ID = "(SELECT id FROM series WHERE name = ?)";
@@ -17,17 +17,6 @@ const ROW_AS_JSON = `printf('[%d,%d,%s,%s,%s,%s,%d]', start, end, ${exact("price
 
 function rowOf({ start, end, price, energy, tax, level, estimate }: PriceSlot): PriceRow {
   return [start, end, price, energy ?? null, tax ?? null, level ?? null, estimate ? 1 : 0];
-}
-
-/** The stretches that back-to-back slots cover. */
-function runsOf(slots: readonly PriceSlot[]): Span[] {
-  const runs: { start: number; end: number }[] = [];
-  for (const { start, end } of slots) {
-    const last = runs.at(-1);
-    if (last?.end === start) last.end = end;
-    else runs.push({ start, end });
-  }
-  return runs;
 }
 
 function slotOf([start, end, price, energy, tax, level, estimate]: PriceRow): PriceSlot {
@@ -77,7 +66,7 @@ export class PriceStore {
     if (news.length === 0) return false;
     this.#database.transaction(() => {
       this.#register(series);
-      for (const { start, end } of runsOf(news)) {
+      for (const { start, end } of joined(news)) {
         this.#database.run(
           `DELETE FROM prices WHERE series = ${SERIES_ID} AND start > ? AND start < ? AND end > ?`,
           [series, start - LONGEST_SLOT, end, start],

@@ -1,4 +1,4 @@
-import { hoursOf } from "../../src/core/solar/power.ts";
+import { hoursOf } from "../../src/core/time/span.ts";
 
 const term = (factor, name) => `${factor < 0 ? "-" : "+"} ${Math.abs(factor).toFixed(9)} ${name}`;
 

@@ -1,4 +1,3 @@
-import { DateTime } from "luxon";
 import { HALF_HOUR, HOUR, QUARTER } from "../../src/core/time/span.ts";
 import { mockOctopus } from "../support/octopus.ts";
 import { agileImport, germanRetail } from "../support/recorded-prices.ts";
@@ -26,11 +25,6 @@ function agileRows({ results }) {
   });
 }
 
-function nextHourOnClock(hour, zone, now) {
-  const today = DateTime.fromMillis(now, { zone }).startOf("day").set({ hour });
-  return (today.toMillis() > now ? today : today.plus({ days: 1 })).toMillis();
-}
-
 /** Each home runs on the dates of its recording. Both months hold a clock change. */
 export const HOMES = {
   tibber: {
@@ -40,7 +34,6 @@ export const HOMES = {
     publishMinutes: 13 * 60,
     asksForPrices: ({ body }) => body.includes("startsAt"),
     rowsOf: tibberRows,
-    priceDayEnd: (now) => nextHourOnClock(0, "Europe/Berlin", now),
   },
   agile: {
     mock: mockOctopus,
@@ -49,6 +42,5 @@ export const HOMES = {
     publishMinutes: 16 * 60,
     asksForPrices: ({ url }) => url.pathname.endsWith("/standard-unit-rates/"),
     rowsOf: agileRows,
-    priceDayEnd: (now) => nextHourOnClock(23, "Europe/London", now),
   },
 };

@@ -9,8 +9,7 @@ const AT_TWO = {
   attributes: { periods: [{ start: "2026-01-14T02:00:00Z", end: "2026-01-14T03:00:00Z" }] },
 };
 
-const send = (oracle, start, price) =>
-  oracle.delivered([{ start, end: start + HOUR, price }], NOW + DAY);
+const send = (oracle, start, price) => oracle.delivered([{ start, end: start + HOUR, price }]);
 const show = (oracle, now, price) =>
   oracle.checkPrice({ now, shownTime: now, price, isServing: true });
 
@@ -46,7 +45,7 @@ test.each([
   [
     "withdrew best time",
     (oracle) => {
-      send(oracle, NOW + DAY, 0.1);
+      send(oracle, NOW + HOUR, 0.1);
       oracle.checkPeriods(NOW, { best: NONE });
     },
   ],

@@ -50,22 +50,19 @@ export function createOracle(span) {
   const violations = [];
   const violate = (now, what) => violations.push(`${new Date(now).toISOString()} ${what}`);
   const requests = requestWatch(violate);
-  const counts = { quarters: 0, unknown: 0, announced: 0, corrected: 0, completed: 0 };
+  const counts = { quarters: 0, unknown: 0, announced: 0, corrected: 0 };
   const announced = { best: [], peak: [] };
-  let excuse;
+  let isCorrected = false;
   let troubledAt = span.start;
 
   return {
     violations,
     requests,
     counts,
-    /** `dayEnd` is the end of the price day under way. */
-    delivered(rows, dayEnd) {
+    delivered(rows) {
       for (const row of rows) {
         for (const start of quartersOf(row)) {
-          const before = sent[indexOf(start)];
-          if (Math.abs(before - row.price) > 1e-9) excuse = "corrected";
-          else if (Number.isNaN(before) && start < dayEnd) excuse ??= "completed";
+          isCorrected ||= Math.abs(sent[indexOf(start)] - row.price) > 1e-9;
           sent[indexOf(start)] = row.price;
         }
       }
@@ -94,7 +91,7 @@ export function createOracle(span) {
           )
           .filter((start) => start >= now);
         const lost = announced[kind].filter((start) => start >= now && !ahead.includes(start));
-        if (lost.length > 0 && excuse) counts[excuse]++;
+        if (lost.length > 0 && isCorrected) counts.corrected++;
         else if (lost.length > 0) {
           violate(now, `withdrew ${kind} time from ${new Date(lost[0]).toISOString()}`);
         }
@@ -104,7 +101,7 @@ export function createOracle(span) {
         counts.announced += ahead.filter((start) => !announced[kind].includes(start)).length;
         announced[kind] = ahead;
       }
-      excuse = undefined;
+      isCorrected = false;
     },
     /** `megabytes` are taken after a collection, from a service that was not restarted. */
     checkMemory(now, megabytes) {

@@ -77,7 +77,7 @@ export async function faultySupplier({ home, faults, now, oracle, met }) {
       met(malformed);
       return { body: variantOf(MALFORMATIONS, malformed)(body) };
     }
-    if (isForPrices) oracle.delivered(home.rowsOf(JSON.parse(body)), home.priceDayEnd(now()));
+    if (isForPrices) oracle.delivered(home.rowsOf(JSON.parse(body)));
     return { status, body, headers: { "content-type": "application/json" } };
   });
 

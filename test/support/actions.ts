@@ -31,7 +31,7 @@ export function homeWithPrices({
   const feed = { pollMinutes: 15, priceDay };
   const feeds = { import: feed, export: exportSlots && feed };
   const homes = [{ name: "Home", zone, source: { type: "demo" }, options, ...settings }];
-  const home = new Home(settingsSchema.parse({ homes }).homes[0], {
+  const context = {
     store: openStore(),
     clock,
     hass,
@@ -48,7 +48,8 @@ export function homeWithPrices({
     }),
     saveSetting() {},
     onChange() {},
-  });
+  };
+  const home = new Home(settingsSchema.parse({ homes }).homes[0], context);
   const ready = home.fetchIfDue(clock.now());
   const log = { ...silentLog, error: console.error };
   const runner = new ActionRunner({ homes: () => [home], clock, log, hass });
@@ -56,5 +57,5 @@ export function homeWithPrices({
     await ready;
     return runner.run(name, args);
   }
-  return { home, clock, ready, runner, call };
+  return { home, clock, ready, runner, call, context };
 }

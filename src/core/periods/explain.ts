@@ -3,7 +3,7 @@ import type { Quarter } from "../prices/slot.ts";
 import { priceDateAt, priceDayOn } from "../time/days.ts";
 import { QUARTER, type Span, spanAt } from "../time/span.ts";
 import { costAt, TOLERANCE } from "./day.ts";
-import { type MarkedDay, passAt } from "./marking.ts";
+import { announcedKind, type MarkedDay, passAt } from "./marking.ts";
 import type { Pass } from "./pass.ts";
 import { type Rules, rulesFor } from "./rules.ts";
 import { markDays, periodsOf, resultsStart, type SearchContext } from "./search.ts";
@@ -16,7 +16,8 @@ type Admission =
   | "zero_or_negative"
   | "fixed_rate"
   | "anchor"
-  | "carried";
+  | "carried"
+  | "announced";
 
 /** What kept a quarter out of a period. */
 type Rejection =
@@ -27,7 +28,8 @@ type Rejection =
   | "flex"
   | "distance"
   | "level"
-  | "too_short";
+  | "too_short"
+  | "announced";
 
 /** The filters that a quarter was judged by. Limits are prices in the major unit. */
 interface AppliedFilters {
@@ -70,12 +72,14 @@ export function explainQuarters(
       const index = Math.floor((start - priceDayOn(date, context.priceDay).start) / QUARTER);
       const inPeriod = spanAt(periods, start) !== undefined;
       const pass = passAt(marked, index);
+      const isPromised = context.announced && announcedKind(context.announced, start);
+      const rejection = () => (isPromised ? "announced" : rejectionOf(marked, index));
       return {
         start,
         end,
         price,
         inPeriod,
-        reason: inPeriod ? admissionOf(marked, index) : rejectionOf(marked, index),
+        reason: inPeriod ? admissionOf(marked, index) : rejection(),
         dayMean: rules.sign * marked.day.mean,
         ...(pass && { filters: filtersOf(pass, rules) }),
       };
@@ -85,7 +89,7 @@ export function explainQuarters(
 function admissionOf({ day, marks, pass }: MarkedDay, index: number): Admission {
   const mark = marks[index];
   if (day.free[index]) return "zero_or_negative";
-  if (mark === "fixed_rate" || mark === "anchor" || mark === "carried") return mark;
+  if (mark && mark !== "configured" && mark !== "relaxed") return mark;
   if (pass?.prices.smoothed.includes(index)) return "smoothed";
   return pass?.levelGaps.includes(index) ? "level_gap" : "within_limit";
 }

@@ -1,12 +1,15 @@
+import type { PeriodKind } from "../prices/options.ts";
+import { spanAt } from "../time/span.ts";
 import { costAt, type Day, levelAt, TOLERANCE } from "./day.ts";
 import { filterPrices, type Pass, runPass } from "./pass.ts";
+import type { Announced } from "./period.ts";
 import { MAX_FLEX_PERCENT, type Rules } from "./rules.ts";
 
 const RUNG_PERCENT = 3;
 const ANCHOR_DISTANCE_SHARE = 0.25;
 
 /** The first step that marked a quarter. `configured` is the pass with the options as set. */
-type Mark = "fixed_rate" | "configured" | "relaxed" | "anchor" | "carried";
+type Mark = "fixed_rate" | "configured" | "relaxed" | "anchor" | "carried" | "announced";
 
 export interface MarkedDay {
   readonly day: Day;
@@ -26,6 +29,21 @@ export function markDay(day: Day, before: MarkedDay | undefined, rules: Rules): 
     marks[index] ??= "carried";
   }
   return { day, marks, pass, carriedPass };
+}
+
+/** The kind of period that `time` was announced for. */
+export function announcedKind(announced: Announced, time: number): PeriodKind | undefined {
+  return (["best", "peak"] as const).find((kind) => spanAt(announced[kind], time));
+}
+
+/** Time that was announced for one kind is marked for it, and never for the other. */
+export function withAnnounced(marked: MarkedDay, announced: Announced, { kind }: Rules): MarkedDay {
+  const marks = marked.day.quarters.map((quarter, index) => {
+    const promised = quarter && announcedKind(announced, quarter.start);
+    if (!promised) return marked.marks[index];
+    return promised === kind ? (marked.marks[index] ?? "announced") : undefined;
+  });
+  return { ...marked, marks };
 }
 
 interface OwnMarks {

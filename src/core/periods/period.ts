@@ -21,6 +21,9 @@ export interface Period extends Span {
   readonly relaxation?: Relaxation;
 }
 
+/** Sorted, disjoint time that stays in periods of its kind, whatever the prices now suggest. */
+export type Announced = Readonly<Record<PeriodKind, readonly Span[]>>;
+
 export interface PeriodSearch {
   /** In time order. */
   readonly periods: readonly Period[];

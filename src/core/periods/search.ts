@@ -14,9 +14,9 @@ import {
 } from "../time/days.ts";
 import { covers, startingIn } from "../time/span.ts";
 import { layOutDay } from "./day.ts";
-import { type MarkedDay, markDay, passAt } from "./marking.ts";
+import { type MarkedDay, markDay, passAt, withAnnounced } from "./marking.ts";
 import type { Pass } from "./pass.ts";
-import type { Period, PeriodSearch, Relaxation } from "./period.ts";
+import type { Announced, Period, PeriodSearch, Relaxation } from "./period.ts";
 import { type Rules, rulesFor } from "./rules.ts";
 
 export interface SearchContext {
@@ -27,6 +27,7 @@ export interface SearchContext {
   readonly now: number;
   /** Where results begin, if not at the start of today. */
   readonly from?: number;
+  readonly announced?: Announced;
 }
 
 /** A marked quarter and where in its day it lies. */
@@ -69,7 +70,7 @@ export function markDays(
   rules: Rules,
   context: SearchContext,
 ): Map<DayNumber, MarkedDay> {
-  const { priceDay, now } = context;
+  const { priceDay, now, announced } = context;
   const days = new Map<DayNumber, MarkedDay>();
   const [first, last] = [quarters[0], quarters.at(-1)];
   if (!first || !last) return days;
@@ -84,6 +85,9 @@ export function markDays(
     days.set(date, markDay(layOutDay(known, span, rules), days.get(date - 1), rules));
   }
   days.delete(leadIn);
+  if (announced) {
+    for (const [date, marked] of days) days.set(date, withAnnounced(marked, announced, rules));
+  }
   return days;
 }
 

@@ -1,8 +1,6 @@
 import type { Sample, Series } from "../tariffs/series.ts";
 import { HOUR, hoursOf, outside, overlapping, quartersOver, type Span } from "../time/span.ts";
 
-export { hoursOf };
-
 export interface Energy {
   readonly kwh: number;
   /** How much of the span the series covers. */

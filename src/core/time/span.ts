@@ -121,3 +121,14 @@ export function outside(spans: readonly Span[], span: Span): Span[] {
 export function hullOf(spans: readonly Span[]): Span {
   return { start: spans[0]?.start ?? 0, end: spans.at(-1)?.end ?? 0 };
 }
+
+/** Sorted, with those that overlap or lie at most `maxGap` apart as one. */
+export function joined(spans: readonly Span[], maxGap = 0): Span[] {
+  const runs: { start: number; end: number }[] = [];
+  for (const { start, end } of spans.toSorted((a, b) => a.start - b.start)) {
+    const last = runs.at(-1);
+    if (last && start - last.end <= maxGap) last.end = Math.max(last.end, end);
+    else runs.push({ start, end });
+  }
+  return runs;
+}

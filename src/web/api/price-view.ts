@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import type { Home } from "../../coordinator/home.ts";
 import { analyse, explainPeriods, HISTORY_DAYS } from "../../core/analysis.ts";
 import { mean } from "../../core/numbers.ts";
@@ -69,7 +70,7 @@ export function slotsAround(home: Home, { start, end }: Span, options: AnalysisO
 
 /** The stored prices of `span`, analysed under the home's options or others that are being tried. */
 export function priceView(home: Home, span: Span, now: number, tried?: AnalysisOptions): PriceView {
-  const { zone, priceDay, display, options: own } = home.snapshot(now);
+  const { zone, priceDay, display, options: own, import: shown } = home.snapshot(now);
   const options = tried ?? own;
   const input = {
     slots: slotsAround(home, span, options),
@@ -78,6 +79,7 @@ export function priceView(home: Home, span: Span, now: number, tried?: AnalysisO
     options,
     now,
     from: span.start,
+    announced: isDeepStrictEqual(options, own) ? shown.announced : undefined,
   };
   const analysis = analyse(input);
   const explained = { best: explainPeriods(input, "best"), peak: explainPeriods(input, "peak") };

@@ -5,6 +5,7 @@ import {
   durationOf,
   HALF_HOUR,
   HOUR,
+  joined,
   MINUTE,
   type Span,
   startingIn,
@@ -71,16 +72,6 @@ function limitsOf(day: readonly Conditions[], config: RulesConfig): Limits {
     : { ...FLAT, cheapUpTo: lowest };
 }
 
-function joined(spans: readonly Span[], maxGap: number): Span[] {
-  const runs: { start: number; end: number }[] = [];
-  for (const { start, end } of spans) {
-    const last = runs.at(-1);
-    if (last && start - last.end <= maxGap) last.end = end;
-    else runs.push({ start, end });
-  }
-  return runs;
-}
-
 function tomorrowOf({ now, zone, ahead }: Situation) {
   const nextDay = calendarDay(dateAt(now, zone) + 1, zone);
   return { nextDay, tomorrow: startingIn(ahead, nextDay) };
@@ -99,7 +90,7 @@ export function windowsOf(situation: Situation, config: RulesConfig): Windows {
     const found = slots.filter((slot) =>
       fits(priceOf(slot), slot.start < nextDay.start ? limits : later),
     );
-    if (!limits.dynamic) return joined(found, 0);
+    if (!limits.dynamic) return joined(found);
     // A window that began yesterday is longer than it looks.
     return joined(found, HALF_HOUR).filter(
       ({ start, end }) =>
