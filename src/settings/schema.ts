@@ -87,7 +87,7 @@ export const settingsSchema = z.strictObject(
       z
         .literal(SETTINGS_VERSION, {
           error: ({ input }) =>
-            Number(input) > SETTINGS_VERSION
+            typeof input === "number" && input > SETTINGS_VERSION
               ? "is that of a newer Wattwhen; update Wattwhen"
               : `must be ${SETTINGS_VERSION}`,
         })

@@ -41,6 +41,30 @@ test("a day whose values count from 1 to 48 is not taken for a header", async ()
   await expect(readMeter(csvOf(rows))).rejects.toThrow("no header names a column");
 });
 
+test.each([
+  [
+    "a row a reading",
+    (values) => [
+      ["Time", "kWh"],
+      ...values.map((kwh, at) => [new Date(now + at * HOUR).toISOString(), kwh]),
+    ],
+    47,
+  ],
+  [
+    "NEM12",
+    (values) => [
+      [100, "NEM12", "202601160000", "FROM", "TO"],
+      [200, "6000000001", "E1", 1, "E1", "N1", "S1", "kWh", 30, ""],
+      [300, "20260114", ...values, "A"],
+      [300, "20260115", ...values.map(() => 1), "A"],
+    ],
+    48,
+  ],
+])("a value too large to add up is left out of a meter file with %s", async (_, rowsOf, count) => {
+  const { series } = await readMeter(csvOf(rowsOf(listOf(48, () => 1).with(5, 1e308))));
+  expect(series[0].readings.map(({ value }) => value)).toEqual(listOf(count, () => 1));
+});
+
 test("too many rates are refused before any of them is read", () => {
   const rates = listOf(48, () => "x").join();
   const tariff = charging(listOf(21, (at) => `name: c${at}, type: time_of_use, rates: [${rates}]`));

@@ -90,6 +90,7 @@ test.each([
   [home(), /line 3: homes\[0\].source must be/],
   [`${home(DEMO)}  - name: sondre hutte\n    ${DEMO}`, /line 5: .* which is taken/],
   ["version: 2\nhomes: []", /newer Wattwhen/],
+  ["version: { toString: 1 }\nhomes: []", /version must be 1/],
   ["homes:\n\t- name: Home", /line 2: indent with spaces/],
   [Buffer.concat([Buffer.from(home(DEMO)), Buffer.from([0x23, 0xfc])]), /line 5: .* UTF-8/],
   ["", /must start with/],

@@ -34,8 +34,7 @@ export function slotOf(service: string, { start, end }: Span, pricePerMwh: numbe
       `${service} sent a price that is not for a quarter, half or whole hour`,
     );
   }
-  // Adding zero turns a negative zero into a plain one.
-  return { start, end, price: round(pricePerMwh / KWH_PER_MWH, 8) + 0 };
+  return { start, end, price: round(pricePerMwh / KWH_PER_MWH, 8) };
 }
 
 /** Sorts the slots. Where they overlap, the one listed first holds, and the other fills in by quarters. */

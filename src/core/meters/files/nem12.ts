@@ -7,7 +7,7 @@ import type { Feed } from "./feed.ts";
 import { quoted } from "./log.ts";
 import type { Job, RowReader } from "./rows.ts";
 import type { Sheet } from "./sheet.ts";
-import type { Sample, Track } from "./tracks.ts";
+import { isTooLarge, type Sample, type Track } from "./tracks.ts";
 import { unitIn } from "./words.ts";
 
 /** The Australian market keeps standard time all year, in every state. */
@@ -69,7 +69,7 @@ function dayOf(row: Row, length: number): Sample[] | string {
     .map((text) => parseDecimal(text, text.includes(",") ? "," : "."));
   if (
     !/^[A-Z]/i.test(quality) ||
-    values.some((value) => value === undefined || Number(value) < 0)
+    values.some((value) => value === undefined || Number(value) < 0 || isTooLarge(Number(value)))
   ) {
     return `it does not hold ${count} numbers and then their quality`;
   }

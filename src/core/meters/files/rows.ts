@@ -9,7 +9,7 @@ import type { ReadOptions } from "./meter-file.ts";
 import { numberReader, stampReader } from "./notation.ts";
 import { Router } from "./routing.ts";
 import type { Sheet } from "./sheet.ts";
-import type { Track, Tracks } from "./tracks.ts";
+import { isTooLarge, type Track, type Tracks } from "./tracks.ts";
 import { unitIn } from "./words.ts";
 
 const ESTIMATE_FLAGS = ["E", "Estimate", "Estimated"];
@@ -70,8 +70,9 @@ function valueReader({ sheet, log, options }: Job, mapping: Mapping) {
   return ({ line, cells }: Row, column: number, track: Track): number | null => {
     const text = cells[column] ?? "";
     const value = read(text);
-    if (value === null || (value !== undefined && value >= 0)) return value;
-    log.drop(line, `${quoted(text)} is ${value === undefined ? "not a plain number" : "negative"}`);
+    if (value === null || (value !== undefined && value >= 0 && !isTooLarge(value))) return value;
+    const fault = value === undefined ? "not a plain number" : value < 0 ? "negative" : "too large";
+    log.drop(line, `${quoted(text)} is ${fault}`);
     track.unreadable.add(line);
     return null;
   };

@@ -32,6 +32,11 @@ export interface Track extends TrackName {
   readonly unreadable: Set<number>;
 }
 
+/** No meter counts this far, and a sum of larger values could be infinite. */
+export function isTooLarge(value: number): boolean {
+  return value > Number.MAX_SAFE_INTEGER;
+}
+
 export function refuseTooManyReadings(count: number): void {
   if (count > MAX_READINGS) {
     throw new InputError(
