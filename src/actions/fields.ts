@@ -18,6 +18,8 @@ export interface Field<T = unknown> {
   readonly fromEntity?: "number" | "duration" | "datetime" | "clock";
   /** An entity's number in another unit is converted to this one. */
   readonly unit?: string | undefined;
+  /** Its unit is that of the prices in the response. */
+  readonly isPrice?: boolean;
   readonly required?: boolean;
   readonly default?: unknown;
   /** Few people need it, so the editor may tuck it away. */

@@ -1,10 +1,11 @@
 import type { HomeAssistant } from "../coordinator/home-assistant.ts";
+import type { PriceDisplay } from "../core/prices/display.ts";
 import { parseMinutes } from "../core/text/duration.ts";
 import { parseTime } from "../core/text/stamps.ts";
 import { isoTime } from "../core/time/format.ts";
 import { ActionError } from "./action.ts";
 import type { Field } from "./fields.ts";
-import { convertUnit } from "./units.ts";
+import { convertPrice, convertUnit } from "./units.ts";
 
 const REFERENCE = /^([a-z][a-z0-9_]*\.[a-z0-9_]+)(?:@(.{1,100}))?$/;
 
@@ -18,6 +19,7 @@ export interface Resolution {
 interface Lookup {
   readonly hass: HomeAssistant | undefined;
   readonly zone: string;
+  readonly display: PriceDisplay;
 }
 
 export function isReference(field: Field, value: unknown): value is string {
@@ -45,7 +47,7 @@ export async function resolveReference(
   name: string,
   field: Field,
   reference: string,
-  { hass, zone }: Lookup,
+  { hass, zone, display }: Lookup,
 ): Promise<Resolution> {
   const [, entityId = "", attribute] = REFERENCE.exec(reference.trim()) ?? [];
   const refuse = (key: string, problem: string) =>
@@ -63,13 +65,14 @@ export async function resolveReference(
   }
   const unit = attribute ? "" : String(entity.attributes.unit_of_measurement ?? "").trim();
   const number = numberOf(raw);
-  const isMeasured = number !== undefined && unit !== "" && field.unit !== undefined;
-  const value = isMeasured
-    ? convertUnit(number, unit, field.unit)
-    : convert(field.fromEntity, raw, zone);
+  const wanted = field.isPrice ? display.unit : field.unit;
+  const isMeasured = number !== undefined && unit !== "" && wanted !== undefined;
+  const measure = (amount: number, to: string) =>
+    field.isPrice ? convertPrice(amount, unit, display) : convertUnit(amount, unit, to);
+  const value = isMeasured ? measure(number, wanted) : convert(field.fromEntity, raw, zone);
   if (value === undefined) {
     const problem = isMeasured
-      ? `whose unit "${unit}" cannot be converted to ${field.unit}`
+      ? `whose unit "${unit}" cannot be converted to ${wanted}`
       : `whose value is not ${field.expects}`;
     throw refuse("entity_value_conversion_failed", problem);
   }

@@ -3,12 +3,14 @@ import type { HomeAssistant } from "../coordinator/home-assistant.ts";
 import { InputError, messageOf } from "../core/errors.ts";
 import { isRecord } from "../core/is-record.ts";
 import { MINUTE, SECOND } from "../core/time/span.ts";
+import { flagSchema } from "../settings/fields.ts";
 import type { Clock } from "../system/clock.ts";
 import type { Log } from "../system/log.ts";
 import { type Action, ActionError, type ActionResponse } from "./action.ts";
 import { isGiven, type RawArguments, readArguments } from "./arguments.ts";
 import { ACTIONS } from "./catalogue.ts";
 import { isReference, type Resolution, resolveReference } from "./references.ts";
+import { callDisplay } from "./units.ts";
 
 export const ACTION_TIMEOUT_MS = 45 * SECOND;
 const MAX_CALLS_A_MINUTE = 1200;
@@ -85,12 +87,14 @@ export class ActionRunner {
     // A home that has only just been added has no prices until its first fetch ends.
     if (!home.prices.profile) await home.prices.running;
     const zone = localZone?.() ?? home.prices.zone;
+    const useBaseUnit = flagSchema.safeParse(raw.use_base_unit).data;
+    const display = callDisplay(home.snapshot(clock.now()).display, useBaseUnit);
     const resolved: Record<string, Resolution> = {};
     const values = { ...raw };
     for (const [name, field] of Object.entries(action.fields)) {
       const value = raw[name];
       if (!isReference(field, value)) continue;
-      resolved[name] = await resolveReference(name, field, value, { hass, zone });
+      resolved[name] = await resolveReference(name, field, value, { hass, zone, display });
       values[name] = resolved[name].resolved_value;
     }
     const args = readArguments(action.fields, values, zone);

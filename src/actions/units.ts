@@ -1,4 +1,6 @@
 import { round } from "../core/numbers.ts";
+import { type PriceDisplay, priceDisplay } from "../core/prices/display.ts";
+import { divisorIn } from "../sources/entity-unit.ts";
 
 /** Hides the noise of a product such as 1.1 × 60. */
 const DECIMALS = 9;
@@ -24,4 +26,15 @@ export function convertUnit(value: number, from: string, to: string): number | u
   );
   if (!given || given.of !== wanted?.of) return undefined;
   return round((value * given.size) / wanted.size, DECIMALS);
+}
+
+/** How a call gives and gets prices. */
+export function callDisplay(own: PriceDisplay, useBaseUnit: boolean | undefined): PriceDisplay {
+  return useBaseUnit ? priceDisplay(own.currency, "base") : own;
+}
+
+/** Money alone, such as `ct`, is per kWh. Undefined if `from` is no unit of price. */
+export function convertPrice(value: number, from: string, to: PriceDisplay): number | undefined {
+  const divisor = divisorIn({ unit_of_measurement: from, unit: "kWh" });
+  return divisor && round((value / divisor) * to.factor, DECIMALS);
 }

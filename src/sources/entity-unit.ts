@@ -46,8 +46,8 @@ function partsOfUnit({ unit_of_measurement }: Attributes): string[] {
     : [];
 }
 
-/** Undefined when the sensor does not say, or contradicts itself. */
-function divisorIn(attributes: Attributes): number | undefined {
+/** To the major unit per kWh. Undefined when the sensor does not say, or contradicts itself. */
+export function divisorIn(attributes: Attributes): number | undefined {
   const [money = "", energy = attributes.unit] = partsOfUnit(attributes);
   const flag = attributes.price_in_cents ?? attributes.use_cent;
   const claims = new Set<boolean>(typeof flag === "boolean" ? [flag] : []);

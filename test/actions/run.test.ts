@@ -108,6 +108,27 @@ test.each([
   });
 });
 
+test.each([
+  ["0.25", "€/kWh", false, 25],
+  ["0.25", "EUR", false, 25],
+  ["25", "ct/kWh", false, 25],
+  ["25", "ct", true, 0.25],
+  ["250", "EUR/MWh", "true", 0.25],
+  ["25", undefined, false, 25],
+  ["25", "kWh", false, undefined],
+])("a price of %s %s, with use_base_unit %s, is %s", async (state, unit, use_base_unit, limit) => {
+  const stateOf = async () => ({ state, attributes: { unit_of_measurement: unit } });
+  const answer = await homeWithPrices({ slots, now, hass: { stateOf } }).call("plan_charging", {
+    max_charge_power_w: 4000,
+    current_soc_kwh: 1,
+    target_soc_kwh: 3,
+    max_cost_per_kwh: "input_number.limit",
+    use_base_unit,
+  });
+  expect(answer._resolved?.max_cost_per_kwh.resolved_value).toBe(limit);
+  expect(answer.error).toBe(limit ? undefined : "entity_value_conversion_failed");
+});
+
 test("without a home, that is the answer", async () => {
   const runner = new ActionRunner({ homes: () => [], clock: systemClock, log: silentLog });
   expect(await runner.run("get_price")).toMatchObject({ error: "no_entries_found" });

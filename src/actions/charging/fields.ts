@@ -17,7 +17,7 @@ const percentField = numberField({ min: 0, max: 100, unit: "%" });
 const energyField = advanced(numberField({ min: 0, max: 1000, unit: "kWh" }));
 const powerField = numberField({ min: 1, max: 100_000, unit: "W" });
 const efficiencyField = withDefault(numberField({ min: 0.5, max: 1 }), 1);
-const priceField = advanced(numberField({ min: 0, max: 100_000 }));
+const priceField = advanced({ ...numberField({ min: 0, max: 100_000 }), isPrice: true });
 
 export const CHARGING_FIELDS = {
   max_charge_power_w: required(powerField),

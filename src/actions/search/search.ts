@@ -1,11 +1,12 @@
 import { isLower, type PricedQuarter, type Seek } from "../../core/planning/ranking.ts";
 import { smoothedPrices } from "../../core/planning/smoothing.ts";
-import { type PriceDisplay, priceDisplay } from "../../core/prices/display.ts";
+import type { PriceDisplay } from "../../core/prices/display.ts";
 import { type Level, levelOf, type Quarter } from "../../core/prices/slot.ts";
 import { meanPrice } from "../../core/prices/windows.ts";
 import { DAY, type Span } from "../../core/time/span.ts";
 import { type ActionContext, ActionError } from "../action.ts";
 import { outageOf } from "../outage.ts";
+import { callDisplay } from "../units.ts";
 import type { SearchArguments } from "./fields.ts";
 import { resolveRange } from "./range.ts";
 
@@ -62,7 +63,7 @@ export async function openSearch(args: SearchArguments, context: ActionContext):
     homeId: snapshot.id,
     zone,
     now,
-    display: args.use_base_unit ? priceDisplay(display.currency, "base") : display,
+    display: callDisplay(display, args.use_base_unit),
     range,
     levels,
     quarters,
