@@ -42,6 +42,12 @@ test("an administrator sees what is wrong, fetches again and downloads diagnosti
   expect((await json(await download.createReadStream())).homes[0].source).toBe("tibber");
 });
 
+test("on a phone, every page under Settings is in view", async () => {
+  const { page } = await openTroubled({ width: 375 });
+  const tabs = page.getByRole("navigation", { name: "Settings" });
+  expect(await tabs.evaluate((row) => row.scrollWidth - row.clientWidth)).toBe(0);
+});
+
 test("another user, on a phone, sees the state but no buttons", async () => {
   const { page, main } = await openTroubled({ user: "guest", width: 375, colorScheme: "dark" });
   await expectText(main, /An administrator can see the details.*MQTT broker: Connected/s);

@@ -15,6 +15,30 @@ interface AmountProps {
 const unitLabel = (unit: string) =>
   unit.replace(/(?<=\/)(day|month|year)$/, (period) => t(`panel_tariff.per.${period}`));
 
+interface UnitProps {
+  readonly label: string;
+  readonly units: readonly string[];
+  readonly unit: string;
+  readonly onChange: (unit: string) => void;
+}
+
+function UnitPicker({ label, units, unit, onChange }: UnitProps) {
+  if (units.length === 1) return <span class="muted">{unitLabel(unit)}</span>;
+  return (
+    <select
+      aria-label={t("panel_tariff.unit_of", { label })}
+      value={unit}
+      onChange={(event) => onChange(event.currentTarget.value)}
+    >
+      {units.map((one) => (
+        <option key={one} value={one}>
+          {unitLabel(one)}
+        </option>
+      ))}
+    </select>
+  );
+}
+
 export function Amount({
   place,
   label,
@@ -55,21 +79,7 @@ export function Amount({
             value={figure}
             onInput={(event) => change(event.currentTarget.value, unit)}
           />
-          {units.length === 1 ? (
-            <span class="muted">{unitLabel(unit)}</span>
-          ) : (
-            <select
-              aria-label={t("panel_tariff.unit_of", { label })}
-              value={unit}
-              onChange={(event) => change(figure, event.currentTarget.value)}
-            >
-              {units.map((one) => (
-                <option key={one} value={one}>
-                  {unitLabel(one)}
-                </option>
-              ))}
-            </select>
-          )}
+          <UnitPicker {...{ label, units, unit }} onChange={(next) => change(figure, next)} />
         </div>
       )}
     </Field>
