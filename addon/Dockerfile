@@ -10,5 +10,7 @@ RUN test -f wattwhen.tgz || { \
       exit 1; \
     } >&2
 RUN npm install --global --ignore-scripts --cache ./npm-cache ./wattwhen.tgz && rm -r ./npm-cache
+# The package holds compiled code only for the Node that packed it.
+RUN node "$(npm root --global)/wattwhen/dist/precompile.js" > /dev/null
 
 CMD ["wattwhen", "serve", "--data", "/data", "--settings", "/config/settings.yaml", "--port", "8099"]

@@ -7,6 +7,8 @@ const UNUSED = [
   { from: /zod[\\/]v4[\\/](classic|core)[\\/]/, path: /^\.\.\/locales\/index\.js$/ },
   // mqtt's timers for a browser.
   { from: /mqtt[\\/]build[\\/]/, path: /^worker-timers$/ },
+  // mqtt's way through a SOCKS proxy.
+  { from: /mqtt[\\/]build[\\/]/, path: /^\.\/socks$/ },
 ];
 
 export const withoutUnusedCode = {

@@ -54,5 +54,6 @@ test("English has every text that the panel asks for by a literal key", () => {
     .flatMap((file) => [...read("src/web/panel", file).matchAll(/\bt\(\s*"([^"]+)"/g)])
     .map(([, key]) => key);
   expect(keys).toContain("panel.prices.now");
-  expect(keys.filter((key) => !textsOf("en").has(key))).toEqual([]);
+  const english = textsOf("en");
+  expect(keys.filter((key) => !english.has(key))).toEqual([]);
 });

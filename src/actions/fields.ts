@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseMinutes } from "../core/text/duration.ts";
 import { parseTime } from "../core/text/stamps.ts";
 import { parseClock } from "../core/time/format.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Translate } from "../system/translate.ts";
 import type { Action } from "./action.ts";
 import { ACTIONS } from "./catalogue.ts";

@@ -1,4 +1,4 @@
-#!/usr/bin/env node
+import "./configure-zod.ts";
 import { runProgram } from "./program.ts";
 
 // A reader such as `head` may stop listening, which is no fault.
@@ -6,4 +6,6 @@ process.stdout.on("error", (error: NodeJS.ErrnoException) => {
   if (error.code !== "EPIPE") throw error;
 });
 
-process.exitCode = await runProgram(process.argv.slice(2));
+void runProgram(process.argv.slice(2)).then((code) => {
+  process.exitCode = code;
+});

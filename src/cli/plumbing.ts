@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../core/errors.ts";
 import type { BrokerAddress } from "../hass/broker.ts";
 import type { CoreAddress } from "../hass/core-link.ts";

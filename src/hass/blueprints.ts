@@ -1,6 +1,6 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { parse } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import type { Note } from "../store/notes.ts";
 import { hashOf } from "../system/hash.ts";
 import { packagePath } from "../system/package.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type ActionRunner, failure } from "../actions/run.ts";
 import { Listeners } from "../system/listeners.ts";
 import type { Broker } from "./broker.ts";

@@ -1,4 +1,5 @@
 import { randomBytes } from "node:crypto";
+import { Socket } from "node:net";
 import { connect, type MqttClient } from "mqtt";
 import { messageOf } from "../core/errors.ts";
 import { SECOND } from "../core/time/span.ts";
@@ -10,6 +11,7 @@ import { PREFIX, STATUS_TOPIC } from "./topics.ts";
 
 const RETRY_MS = 2 * SECOND;
 const CONNECT_TIMEOUT_MS = 10 * SECOND;
+const FIRST_TRY_MS = SECOND;
 const GOODBYE_TIMEOUT_MS = 2 * SECOND;
 /** A broker that is merely restarting is back before this many tries have failed. */
 const QUIET_FAILURES = 10;
@@ -42,7 +44,9 @@ export class Broker {
   readonly #clientId = `${PREFIX}_${randomBytes(6).toString("hex")}`;
   #client: MqttClient | undefined;
   #retry: NodeJS.Timeout | undefined;
+  #onTried: (() => void) | undefined;
   #failures = 0;
+  #isStarted = false;
   #stopped = false;
 
   constructor(setup: BrokerSetup) {
@@ -50,15 +54,26 @@ export class Broker {
   }
 
   get connected(): boolean {
-    return this.#client?.connected ?? false;
+    return this.#isStarted && (this.#client?.connected ?? false);
   }
 
-  start(): void {
+  /**
+   * Connects, and resolves when the first try has ended or takes long. Logging in needs several turns
+   * of the event loop, each of which would otherwise wait for the work of homes that have just started.
+   */
+  async open(): Promise<void> {
     stopPoolingBuffers();
-    this.#setup.locate().then(
-      (address) => this.#connect(address),
-      (error) => this.#failed(messageOf(error), true),
-    );
+    await new Promise<void>((proceed) => {
+      this.#onTried = proceed;
+      setTimeout(proceed, FIRST_TRY_MS).unref();
+      this.#try();
+    });
+  }
+
+  /** From now on the connection is offered for use. */
+  start(): void {
+    this.#isStarted = true;
+    this.#offer();
   }
 
   subscribe(filter: string): void {
@@ -91,6 +106,20 @@ export class Broker {
     client?.end(true);
   }
 
+  #try(): void {
+    this.#setup.locate().then(
+      (address) => this.#connect(address),
+      (error) => this.#failed(messageOf(error), true),
+    );
+  }
+
+  #offer(): void {
+    if (!this.connected) return;
+    for (const filter of this.#filters) this.#client?.subscribe(filter, { qos: 1 });
+    this.connects.emit();
+    this.flush();
+  }
+
   #connect({ url, username, password }: BrokerAddress): void {
     if (this.#stopped) return;
     const { log, problems, field } = this.#setup;
@@ -105,14 +134,16 @@ export class Broker {
       writeCache: false,
       will: { topic: STATUS_TOPIC, payload: Buffer.from("offline"), retain: true, qos: 1 },
     });
+    // Otherwise the last messages of a burst wait for the broker to acknowledge the first.
+    if (client.stream instanceof Socket) client.stream.setNoDelay(true);
     let refused = false;
     this.#client = client;
     client.on("connect", () => {
       this.#failures = 0;
       problems.clear(PROBLEM);
       log.info(`Connected to the MQTT broker at ${url}.`);
-      for (const filter of this.#filters) client.subscribe(filter, { qos: 1 });
-      this.connects.emit();
+      this.#onTried?.();
+      this.#offer();
     });
     client.on("message", (topic, payload, { retain }) =>
       this.messages.emit(topic, payload, retain),
@@ -129,11 +160,12 @@ export class Broker {
   }
 
   #failed(message: string, needsUser: boolean): void {
+    this.#onTried?.();
     if (this.#stopped) return;
     this.#failures++;
     if (needsUser || this.#failures > QUIET_FAILURES) this.#setup.problems.report(PROBLEM, message);
     else if (this.#failures === 1) this.#setup.log.warning("No MQTT broker answers; trying again.");
     const delay = this.#failures > QUIET_FAILURES ? 5 * RETRY_MS : RETRY_MS;
-    this.#retry = setTimeout(() => this.start(), delay);
+    this.#retry = setTimeout(() => this.#try(), delay);
   }
 }

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Surroundings } from "../coordinator/surroundings.ts";
 import { isZone } from "../core/time/zone.ts";
 import { languageOf } from "../system/translate.ts";

@@ -6,7 +6,7 @@ import {
   ERR_INVALID_AUTH,
   type MessageBase,
 } from "home-assistant-js-websocket";
-import { z } from "zod";
+import * as z from "zod";
 import { messageOf } from "../core/errors.ts";
 import { SECOND } from "../core/time/span.ts";
 import { Listeners } from "../system/listeners.ts";

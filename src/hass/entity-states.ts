@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { EntityState } from "../coordinator/home-assistant.ts";
 import { SECOND } from "../core/time/span.ts";
 import type { CoreLink } from "./core-link.ts";

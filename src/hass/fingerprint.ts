@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { z } from "zod";
+import * as z from "zod";
 
 const Signed = z.looseObject({ variables: z.strictObject({ wattwhen_fingerprint: z.string() }) });
 

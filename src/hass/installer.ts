@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { ACTIONS } from "../actions/catalogue.ts";
 import { messageOf } from "../core/errors.ts";
 import type { Note } from "../store/notes.ts";

@@ -2,7 +2,8 @@ import { type Coordinator, TICK } from "../coordinator/coordinator.ts";
 import type { Home } from "../coordinator/home.ts";
 import type { Snapshot } from "../coordinator/snapshot.ts";
 import { InputError, messageOf } from "../core/errors.ts";
-import { ceilTo, QUARTER } from "../core/time/span.ts";
+import { ceilTo, floorTo, QUARTER, SECOND } from "../core/time/span.ts";
+import type { Entity } from "../entities/entity.ts";
 import { entitiesOf } from "../entities/home-entities.ts";
 import { OWN_ID } from "../settings/schema.ts";
 import type { Note } from "../store/notes.ts";
@@ -26,11 +27,19 @@ export interface PublisherSetup {
   readonly problems: Problems;
 }
 
+interface Foreseen {
+  readonly snapshot: Snapshot;
+  readonly at: number;
+  readonly entities: readonly Entity[];
+}
+
 /** Keeps a device in Home Assistant for every home, and passes its commands on. */
 export class Publisher {
   readonly #setup: PublisherSetup;
   readonly #ids: Note<string[]>;
   readonly #devices = new Map<string, DevicePublisher>();
+  /** By home: its entities at the coming slot boundary. */
+  readonly #foreseen = new WeakMap<Home, Foreseen>();
   /** Absent until there are valid settings: a broken file must not remove anything. */
   #roster: readonly string[] | undefined;
 
@@ -75,21 +84,33 @@ export class Publisher {
       device.show(undefined);
       return;
     }
-    const entities = entitiesOf(snapshot, now);
     device.show({
       id,
       name,
       model: profile?.title,
-      entities,
+      entities: this.#entitiesOf(home, snapshot, now),
       provisional: !profile,
       obey: (entity, payload) => entity.command?.(payload, home),
     });
     device.fireEvents();
     this.#setup.broker.flush();
-    // With many homes, working every entity out on the boundary itself would make the last ones late.
     const boundary = ceilTo(now + 1, QUARTER);
-    const coming = boundary - now <= TICK ? home.foresee(boundary) : undefined;
-    if (coming) device.prepare(entitiesOf(coming, boundary));
+    if (boundary - now <= TICK) this.#foresee(home, boundary);
+  }
+
+  /** With many homes, working every entity out on the boundary itself would make the last ones late. */
+  #foresee(home: Home, at: number): void {
+    const snapshot = home.foresee(at);
+    const entities = entitiesOf(snapshot, at);
+    this.#foreseen.set(home, { snapshot, at, entities });
+    this.#device(home.id).prepare(entities);
+  }
+
+  #entitiesOf(home: Home, snapshot: Snapshot, now: number): readonly Entity[] {
+    const foreseen = this.#foreseen.get(home);
+    this.#foreseen.delete(home);
+    const hasCome = foreseen?.snapshot === snapshot && floorTo(now, SECOND) === foreseen.at;
+    return hasCome ? foreseen.entities : entitiesOf(snapshot, now);
   }
 
   /** States go first, so that no stale one is ever available. */

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Http } from "../sources/http.ts";
 import type { BrokerAddress } from "./broker.ts";
 import type { CoreAddress } from "./core-link.ts";

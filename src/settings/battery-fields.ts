@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { numberIn, withoutBlanks } from "./fields.ts";
 import { dottedIdField } from "./source-fields.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MODES } from "../core/battery/model.ts";
 import { SLUG } from "../core/text/slug.ts";
 import { actionField, block, entityField, rangeField } from "./battery-fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MODES, type Mode, type Site } from "../core/battery/model.ts";
 import { actionField, block, entityField, rangeField } from "./battery-fields.ts";
 import { inverterSchema } from "./battery-inverter.ts";
@@ -124,4 +124,3 @@ export function siteOf(battery: BatterySettings): Site {
 }
 
 export const DEFAULT_BATTERY: BatterySettings = batterySchema.parse({});
-export const DEFAULT_SITE: Site = siteOf(DEFAULT_BATTERY);

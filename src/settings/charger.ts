@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { flagSchema } from "./fields.ts";
 import { dottedIdField } from "./source-fields.ts";
 import { fields } from "./tariffs/fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { blankAs, flagSchema, nameSchema, unquoted } from "./fields.ts";
 import { codeField, regionField } from "./source-fields.ts";
 import { TARIFF_CODE } from "./sources.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecord } from "../core/is-record.ts";
 import { SLUG } from "../core/text/slug.ts";
 import { isZone } from "../core/time/zone.ts";

@@ -1,4 +1,4 @@
-import { existsSync, unwatchFile, watchFile } from "node:fs";
+import { existsSync, readFileSync, unwatchFile, watchFile } from "node:fs";
 import { type Document, isCollection, isNode, visit } from "yaml";
 import { InputError, messageOf } from "../core/errors.ts";
 import { decodeText } from "../core/text/decode.ts";
@@ -166,7 +166,8 @@ export class SettingsFile {
 
   #accept(text: string, settings: Settings): void {
     this.#text = text;
-    tryWrite(this.#setup.lastGoodPath, text);
+    const { lastGoodPath } = this.#setup;
+    if (!holds(lastGoodPath, text)) tryWrite(lastGoodPath, text);
     this.#use(settings);
   }
 
@@ -184,6 +185,14 @@ export class SettingsFile {
     for (const secret of settings.homes.flatMap(secretsOfHome)) this.#setup.secrets.add(secret);
     this.#current = settings;
     this.changes.emit(settings);
+  }
+}
+
+function holds(path: string, text: string): boolean {
+  try {
+    return readFileSync(path, "utf8") === text;
+  } catch {
+    return false;
   }
 }
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { NO_TIMES, TIMETABLE_KEYS, WEEKDAYS, weekOf } from "../core/hdo/timetable.ts";
 import { isRecord } from "../core/is-record.ts";
 import { parseClockRanges } from "../core/time/clock-ranges.ts";

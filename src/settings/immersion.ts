@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { dottedIdField } from "./source-fields.ts";
 import { fields } from "./tariffs/fields.ts";
 

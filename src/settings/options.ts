@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { LEVEL_NAMES } from "../core/prices/slot.ts";
 import { flagSchema, unquoted } from "./fields.ts";
 

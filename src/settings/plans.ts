@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { hasPriceLimit, type Plan, quartersIn, weightsFor } from "../core/planning/plan.ts";
 import { clockWindow } from "../core/planning/plan-windows.ts";
 import { DIRECTIONS } from "../core/prices/slot.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { slugOf } from "../core/text/slug.ts";
 import { batterySchema } from "./battery.ts";
 import { chargerSchema } from "./charger.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { blankAs, blockError, flagSchema, numberIn } from "./fields.ts";
 import { source, typeError, withUsualType } from "./source-block.ts";
 import { secretField, textField } from "./source-fields.ts";

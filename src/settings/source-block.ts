@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isRecord } from "../core/is-record.ts";
 import { blockError, withoutBlanks } from "./fields.ts";
 import { originField } from "./source-fields.ts";

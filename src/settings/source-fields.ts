@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseMpan } from "../core/meters/mpan.ts";
 import { parseRegion, REGION_HINT } from "../core/meters/regions.ts";
 import { parseClockRanges } from "../core/time/clock-ranges.ts";

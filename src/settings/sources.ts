@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { flagSchema } from "./fields.ts";
 import { checkHdo, HDO_SOURCE_FIELDS } from "./hdo.ts";
 import { MARKET_SOURCES } from "./market-sources.ts";

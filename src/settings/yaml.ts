@@ -9,7 +9,7 @@ import {
   type Scalar,
   visit,
 } from "yaml";
-import type { z } from "zod";
+import type * as z from "zod";
 import { InputError } from "../core/errors.ts";
 
 export const MAX_NESTING = 32;

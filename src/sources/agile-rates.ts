@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseMpan } from "../core/meters/mpan.ts";
 import type { Region } from "../core/meters/regions.ts";
 import { median, round } from "../core/numbers.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Http } from "./http.ts";
 import { jsonOf } from "./reply.ts";
 import { SourceError } from "./source.ts";

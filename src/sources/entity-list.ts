@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type PriceSlot, SLOT_LENGTHS } from "../core/prices/slot.ts";
 import { HOUR, QUARTER, type Span } from "../core/time/span.ts";
 import { SourceError } from "./source.ts";

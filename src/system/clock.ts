@@ -5,10 +5,13 @@ export interface Clock {
   after(delayMs: number, run: () => void): Cancel;
 }
 
+/** A timer can fire this much early by the time of day, and would then see the slot before. */
+const TIMER_SLACK_MS = 2;
+
 export const systemClock: Clock = {
   now: () => Date.now(),
   after(delayMs, run) {
-    const timer = setTimeout(run, delayMs);
+    const timer = setTimeout(run, delayMs + TIMER_SLACK_MS);
     return () => clearTimeout(timer);
   },
 };

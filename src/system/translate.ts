@@ -1,5 +1,6 @@
 import { existsSync, readdirSync, readFileSync } from "node:fs";
 import { basename } from "node:path";
+import { remember } from "../core/remember.ts";
 import { packagePath } from "./package.ts";
 
 export const LANGUAGES = ["en", "de", "nb", "nl", "sv"] as const;
@@ -13,7 +14,7 @@ export type Translate = (key: string, values?: Readonly<Record<string, string | 
 
 type Texts = { readonly [key: string]: string | Texts };
 
-const loaded = new Map<Language, ReadonlyMap<string, string>>();
+const files = new Map<string, ReadonlyMap<string, string>>();
 
 /** The language we have for a tag such as `de-CH`. */
 export function languageOf(tag: string): Language {
@@ -29,22 +30,23 @@ function* flatten(texts: Texts, prefix: string): Generator<[string, string]> {
   }
 }
 
+/** A file is read when a text from it is first wanted. */
+function textsIn(language: Language, name: string): ReadonlyMap<string, string> {
+  return remember(files, `${language}/${name}`, () => {
+    const path = packagePath("translations", language, `${name}.json`);
+    return new Map(existsSync(path) ? flatten(JSON.parse(readFileSync(path, "utf8")), name) : []);
+  });
+}
+
 export function textsOf(language: Language): ReadonlyMap<string, string> {
-  let texts = loaded.get(language);
-  if (!texts) {
-    const folder = packagePath("translations", language);
-    const files = existsSync(folder) ? readdirSync(folder) : [];
-    const read = (file: string): Texts => JSON.parse(readFileSync(`${folder}/${file}`, "utf8"));
-    texts = new Map(files.flatMap((file) => [...flatten(read(file), basename(file, ".json"))]));
-    loaded.set(language, texts);
-  }
-  return texts;
+  const names = readdirSync(packagePath("translations", language));
+  return new Map(names.flatMap((name) => [...textsIn(language, basename(name, ".json"))]));
 }
 
 export function translator(language: Language): Translate {
-  const texts = textsOf(language);
   return (key, values) => {
-    const text = texts.get(key) ?? textsOf("en").get(key) ?? key;
+    const [file = ""] = key.split(".", 1);
+    const text = textsIn(language, file).get(key) ?? textsIn("en", file).get(key) ?? key;
     return values ? text.replace(/\{(\w+)\}/g, (all, name) => String(values[name] ?? all)) : text;
   };
 }

@@ -1,6 +1,5 @@
 import { once } from "node:events";
-import { createServer } from "node:http";
-import { getRequestListener } from "@hono/node-server";
+import { createServer, type RequestListener } from "node:http";
 import { InputError, messageOf } from "../core/errors.ts";
 import type { App } from "./app.ts";
 
@@ -9,12 +8,25 @@ export interface WebServer {
   stop(): Promise<void>;
 }
 
-export async function startWebServer(app: App, address: string, port: number): Promise<WebServer> {
-  const listener = getRequestListener(
+async function listenerFor(app: App): Promise<RequestListener> {
+  const { getRequestListener } = await import("@hono/node-server");
+  return getRequestListener(
     (request, { incoming }) => app.fetch(request, { peer: incoming.socket.remoteAddress }),
     { overrideGlobalObjects: false },
   );
-  const server = createServer(listener);
+}
+
+/** `app` is asked for at the first request. */
+export async function startWebServer(
+  app: () => Promise<App>,
+  address: string,
+  port: number,
+): Promise<WebServer> {
+  let listener: Promise<RequestListener> | undefined;
+  const server = createServer(async (request, response) => {
+    listener ??= app().then(listenerFor);
+    (await listener)(request, response);
+  });
   try {
     await once(server.listen(port, address), "listening");
   } catch (error) {

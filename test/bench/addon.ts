@@ -46,20 +46,26 @@ function launch({ folder, env, port, clock }) {
   });
 }
 
-/** `core` holds options of the mock Supervisor. `close` stops and removes all that was started. */
-export async function installAddon(homes, core = {}) {
+/**
+ * `core` holds options of the mock Supervisor. Its ingress admits only its own address, so the panel
+ * can be reached only `standAlone`. `close` stops and removes all that was started.
+ */
+export async function installAddon(homes, { core = {}, standAlone = false } = {}) {
   const folder = mkdtempSync(join(tmpdir(), "wattwhen-"));
   // By default Mosquitto drops messages for a listener that is 1,000 behind.
   const broker = await startMosquitto(folder, "max_queued_messages 0\n");
-  const supervisor = await mockSupervisor(core);
+  const { username, password } = broker;
+  const login = { host: "127.0.0.1", port: broker.port, username, password };
+  const supervisor = await mockSupervisor({ ...core, broker: login });
   const { client, messages } = await listenTo(broker);
   const port = await freePort();
-  // The Supervisor's ingress admits only its own address, so the panel is reached stand-alone.
-  const env = {
+  const direct = {
     WATTWHEN_MQTT_URL: broker.url,
     WATTWHEN_HASS_URL: `${supervisor.url}/core`,
     WATTWHEN_HASS_TOKEN: supervisor.env.SUPERVISOR_TOKEN,
   };
+  const meters = { WATTWHEN_METER_FOLDER: join(folder, "meters") };
+  const env = standAlone ? direct : { ...supervisor.env, ...meters };
   writeFileSync(join(folder, "settings.yaml"), stringify({ version: 1, homes }));
   let running;
 

@@ -4,7 +4,7 @@ import { FORECASTS, REPLAY_STRATEGIES, replay } from "../../src/core/battery/rep
 import { mean, median, sum } from "../../src/core/numbers.ts";
 import { calendarDay, dateAt } from "../../src/core/time/days.ts";
 import { coverage, covers, DAY, quartersOver, startingIn } from "../../src/core/time/span.ts";
-import { DEFAULT_SITE } from "../../src/settings/battery.ts";
+import { DEFAULT_BATTERY, siteOf } from "../../src/settings/battery.ts";
 import { enphaseYears, hasRecordings, ZONE } from "./battery-cases.ts";
 import { milpOf } from "./battery-milp.ts";
 import type { Figure } from "./benchmark.ts";
@@ -38,7 +38,7 @@ function casesOf(history) {
     const ahead = startingIn(history, span).flatMap((slot) =>
       quartersOver(slot).map((quarter) => ({ ...slot, ...quarter })),
     );
-    const site = { ...DEFAULT_SITE, capacityKwh: index % 2 === 0 ? 10 : 24 };
+    const site = { ...siteOf(DEFAULT_BATTERY), capacityKwh: index % 2 === 0 ? 10 : 24 };
     const socPercent = [20, 50, 80][index % 3];
     return { now: start, zone: ZONE, site, socPercent, mode: "self_consumption", ahead, today: [] };
   });
@@ -117,7 +117,14 @@ export async function batteryYearBenchmark(): Promise<Figure[]> {
     for (const forecast of FORECASTS) {
       console.log(`  ${name}, ${days.toFixed(1)} days, forecast: ${forecast}`);
       for (const strategy of REPLAY_STRATEGIES) {
-        const input = { site: DEFAULT_SITE, zone: ZONE, history, priceDay, forecast, strategy };
+        const input = {
+          site: siteOf(DEFAULT_BATTERY),
+          zone: ZONE,
+          history,
+          priceDay,
+          forecast,
+          strategy,
+        };
         const { result, ms } = timed(() => replay(input));
         const { cost, switches } = result;
         times[strategy].push(ms / 1000);

@@ -55,23 +55,25 @@ function storeReadings(folder, now) {
 }
 
 /** A Tibber home, not yet started. `untilShown` waits for a value from each of its features. */
-export async function installHome({ everything }) {
+export async function installHome({ everything, standAlone = false }) {
   const clock = shiftedClock(AFTERNOON);
   const [tibber, forecast] = await Promise.all([mockTibber(clock), mockForecastSolar(clock)]);
   const solar = { latitude: 52, longitude: 13, planes: { kwp: 8 }, forecasts: forecast.settings };
   const home = { name: "Home", source: tibber.settings, ...(everything && { ...FEATURES, solar }) };
-  const addon = await installAddon([home], {
+  const core = {
     states: sensorsAt(clock.now()),
     commands: { "recorder/import_statistics": () => null },
-  });
+  };
+  const addon = await installAddon([home], { core, standAlone });
   if (everything) storeReadings(addon.folder, clock.now());
   const features = ["cost_today", "battery_mode", "solar_forecast_today", "plan_dishwasher"];
   const keys = ["current_electricity_price", ...(everything ? features : [])];
-  const shown = () => keys.every((key) => valuesOf(addon.messages, key).length > 0);
+  const showsAll = () => keys.every((key) => valuesOf(addon.messages, key).length > 0);
   return {
     ...addon,
     start: () => addon.start(clock),
-    untilShown: () => addon.until(`value for each of ${keys.join(", ")}`, shown),
+    showsAll,
+    untilShown: () => addon.until(`value for each of ${keys.join(", ")}`, showsAll),
     close: () => addon.close().then(() => Promise.all([tibber.close(), forecast.close()])),
   };
 }

@@ -1,8 +1,10 @@
 import { setTimeout as sleep } from "node:timers/promises";
+import { TICK } from "../../src/coordinator/coordinator.ts";
 import { installAddon, processorMs, shiftedClock, valuesOf } from "./addon.ts";
 
 const HOMES = 100;
-const CALM_MS = 5000;
+/** A running add-on has had its tick before the boundary, and so must this one. */
+const CALM_MS = TICK + 2000;
 /** Longer than a discovery message may be held back. */
 const WATCH_MS = 6000;
 const BOUNDARIES = { "17:00": "2026-06-10T17:00+02:00", midnight: "2026-06-11T00:00+02:00" };
@@ -48,12 +50,13 @@ export async function homesBenchmark() {
     name: `Home ${index + 1}`,
     zone: "Europe/Berlin",
     source: { type: "demo" },
+    plans: [{ name: "Dishwasher", duration: "2h" }],
   }));
   const addon = await installAddon(homes);
   try {
     const began = Date.now();
     const first = await startAt(addon, Date.parse("2026-06-10T16:46+02:00"));
-    // A start on stored prices is quicker than this one, so it is over before the boundary.
+    // A start on stored prices is quicker than this one, so it is over in time.
     const leadMs = Date.now() - began + CALM_MS;
     await first.running.stop();
     const figures = [];

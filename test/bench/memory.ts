@@ -12,8 +12,8 @@ const PANEL_VISIT = [
   ...["prices", "plans", "costs", "battery", "tariff"].map((page) => `/api/homes/home/${page}`),
 ];
 
-async function visitPanel(url) {
-  for (const path of PANEL_VISIT) {
+async function visit(url, paths) {
+  for (const path of paths) {
     const reply = await fetch(url + path);
     const text = await reply.text();
     if (!reply.ok) throw new Error(`${path} answered ${reply.status}: ${text}`);
@@ -21,12 +21,13 @@ async function visitPanel(url) {
 }
 
 async function idleMemory({ everything }) {
-  const home = await installHome({ everything });
+  const home = await installHome({ everything, standAlone: true });
   try {
     const { pid } = home.start();
     const settled = sleep(SETTLE_MS);
     await home.untilShown();
-    if (everything) await visitPanel(home.url);
+    // The Supervisor's watchdog asks every home for its health, which loads the routes.
+    await visit(home.url, everything ? PANEL_VISIT : ["/health"]);
     await settled;
     return residentMegabytes(pid);
   } finally {

@@ -1,26 +1,26 @@
 import { setTimeout as sleep } from "node:timers/promises";
 import { discoveryTopic, STATUS_TOPIC } from "../../src/hass/topics.ts";
-import { processorMs, valuesOf } from "./addon.ts";
+import { processorMs } from "./addon.ts";
 import { installHome } from "./homes-equipped.ts";
 
-const RUNS = 5;
+const RUNS = 15;
 const FIRST_FETCHES_MS = 3000;
 
 const median = (values) => values.toSorted((a, b) => a - b)[values.length >> 1];
 
 /** Home Assistant needs the states, the discovery message after them, and `online`. */
-function isPublished(messages) {
+function isPublished({ messages, showsAll }) {
   return (
     messages.some(({ topic }) => topic === discoveryTopic("home")) &&
     messages.some(({ topic, payload }) => topic === STATUS_TOPIC && `${payload}` === "online") &&
-    valuesOf(messages, "current_electricity_price").length > 0
+    showsAll()
   );
 }
 
 async function timeStart(home) {
   const began = performance.now();
   const running = home.start();
-  await home.until("entities", () => isPublished(home.messages), 5);
+  await home.until("entities", () => isPublished(home), 5);
   const times = { elapsed: performance.now() - began, processor: processorMs(running.pid) };
   await running.stop();
   return times;

@@ -2,7 +2,8 @@ import { expect, test } from "vitest";
 import { OPTION_GROUPS, optionInfo } from "../../src/settings/options.ts";
 import { textsOf } from "../../src/system/translate.ts";
 
-const text = (key) => textsOf("en").get(`options.${key}`) ?? expect.fail(`No text for ${key}`);
+const english = textsOf("en");
+const text = (key) => english.get(`options.${key}`) ?? expect.fail(`No text for ${key}`);
 
 function valuesOf({ type, min, max, unit, choices }) {
   if (type === "number") return `${min} to ${max}${unit ? ` ${unit}` : ""}`;

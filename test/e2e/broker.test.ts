@@ -19,6 +19,7 @@ test("messages of many lengths leave no buffers behind", async () => {
     longest = payload.length;
   });
   broker.subscribe("sizes");
+  await broker.open();
   broker.start();
   await eventually(() => expect(broker.connected).toBe(true));
 

@@ -59,10 +59,7 @@ function watchServiceClient() {
   const { publish } = MqttClient.prototype;
   const watch = { client: undefined, end: () => Object.assign(MqttClient.prototype, { publish }) };
   MqttClient.prototype.publish = function (topic, ...rest) {
-    if (topic === STATUS) {
-      watch.client = this;
-      this.stream.setNoDelay(true);
-    }
+    if (topic === STATUS) watch.client = this;
     return publish.call(this, topic, ...rest);
   };
   return watch;

@@ -42,8 +42,8 @@ async function listener(url, secrets) {
 }
 
 /** Searches every HTTP reply of the service, and gives a way to tell whether it still runs. */
-function searchReplies(service, secrets) {
-  const { app, stop } = service;
+function searchReplies(service, app, secrets) {
+  const { stop } = service;
   const answer = app.fetch;
   let isRunning = true;
   app.fetch = async (request, ...rest) => {
@@ -92,6 +92,7 @@ export async function createWorld(now, supervisorOptions = {}) {
     log,
     secrets,
     service: undefined,
+    app: undefined,
     /** Starts a mock supplier on this world's clock. It also answers for the real one's origin. */
     async supplier(mock, options = {}) {
       const supplier = await mock({ now: clock.now, ...options });
@@ -127,7 +128,8 @@ export async function createWorld(now, supervisorOptions = {}) {
           secrets.look("the log", line);
         },
       });
-      isRunning = searchReplies(world.service, secrets);
+      world.app = await world.service.app();
+      isRunning = searchReplies(world.service, world.app, secrets);
       await world.service.coordinator.idle();
       if (online) await world.until("wattwhen/status", "online");
     },
@@ -171,7 +173,7 @@ export async function createWorld(now, supervisorOptions = {}) {
       const payload =
         body === undefined || body instanceof Uint8Array ? body : JSON.stringify(body);
       const init = { method, body: payload, headers: { "x-remote-user-id": user, ...headers } };
-      const response = await world.service.app.request(path, init, { peer });
+      const response = await world.app.request(path, init, { peer });
       const text = await response.text();
       const isJson = response.headers.get("content-type")?.includes("json");
       return {

@@ -42,7 +42,7 @@ function pathsOf(pattern) {
 /** Calls the routes that the app has, whatever they are: reads first, and removals last. */
 async function walk(world, request, isWanted = () => true) {
   const rank = ({ method }) => ({ GET: 0, DELETE: 2 })[method] ?? 1;
-  const routes = world.service.app.routes
+  const routes = world.app.routes
     .filter((route) => route.method !== "ALL" && route.path !== "/health" && isWanted(route))
     .map((route) => [`${route.method} ${route.path}`, route]);
   const replies = [];

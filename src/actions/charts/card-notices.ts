@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { HomeAssistant } from "../../coordinator/home-assistant.ts";
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { translator } from "../../system/translate.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { quartersIn } from "../../core/planning/plan.ts";
 import type { ScheduleTask } from "../../core/planning/schedule.ts";
 import { ActionError } from "../action.ts";

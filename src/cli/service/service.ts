@@ -15,7 +15,8 @@ import { createLog } from "../../system/log.ts";
 import { Problems } from "../../system/problems.ts";
 import { Secrets } from "../../system/secrets.ts";
 import type { AccessPolicy } from "../../web/access.ts";
-import { type App, createApp } from "../../web/app.ts";
+import type { App } from "../../web/app.ts";
+import type { WebContext } from "../../web/context.ts";
 import { startWebServer } from "../../web/server.ts";
 import { requestLogIn } from "../request-log.ts";
 import { openBroker } from "./broker.ts";
@@ -25,7 +26,7 @@ import { openSettings } from "./settings.ts";
 
 export interface Service {
   readonly port: number;
-  readonly app: App;
+  readonly app: () => Promise<App>;
   readonly coordinator: Coordinator;
   readonly embeddedBrokerUrl: string | undefined;
   stop(): Promise<void>;
@@ -66,6 +67,15 @@ function accessPolicy(
   return { ingress, apiToken };
 }
 
+/** The routes are loaded for the first request, so that the entities do not wait for them. */
+function appOnDemand(web: WebContext): () => Promise<App> {
+  let app: Promise<App> | undefined;
+  return () => {
+    app ??= import("../../web/app.ts").then(({ createApp }) => createApp(web));
+    return app;
+  };
+}
+
 async function assemble(parts: Parts): Promise<Omit<Service, "stop">> {
   const settings = openSettings(parts);
   const linked = await openCore(parts);
@@ -81,7 +91,7 @@ async function assemble(parts: Parts): Promise<Omit<Service, "stop">> {
     localZone: () => linked.core && linked.surroundings().zone,
   });
 
-  const app = createApp({
+  const app = appOnDemand({
     ...parts,
     ...linked,
     policy: accessPolicy(parts, linked),
@@ -102,6 +112,7 @@ async function assemble(parts: Parts): Promise<Omit<Service, "stop">> {
     const api = await startWebServer(app, parts.plumbing.listenAddress, parts.plumbing.apiPort);
     parts.onStop(() => api.stop());
   }
+  await broker.open();
   settings.start();
   offerActions(linked, { ...parts, broker, publisher, runner });
   broker.start();

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { StandingCharge } from "../../core/prices/slot.ts";
 import { seriesOf } from "../../core/tariffs/all-in.ts";
 import { compileWhole } from "../../core/tariffs/compare-form.ts";

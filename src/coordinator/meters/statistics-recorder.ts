@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HOUR, MINUTE, type Span } from "../../core/time/span.ts";
 import {
   OWN_STATISTICS,

@@ -1,6 +1,6 @@
 import { round, sum } from "../numbers.ts";
 import { contains, MINUTE, quartersOver, type Span } from "../time/span.ts";
-import { type Plan, type PlanStatus, quarterCount } from "./plan.ts";
+import { bookedRuns, type Plan, type PlanStatus, quarterCount } from "./plan.ts";
 
 /** The power that can be added at a time without raising the billed peak. Infinite if any can. */
 export type Headroom = (time: number) => number;
@@ -11,9 +11,7 @@ const WATT_DECIMALS = 3;
 export function headroomAfter(headroom: Headroom, statuses: readonly PlanStatus[]): Headroom {
   const loads = statuses
     .filter(({ plan }) => plan.direction === "import")
-    .flatMap(({ plan, begun, next }) =>
-      [...(begun?.runs ?? []), ...(next?.runs ?? [])].map((run) => ({ run, kw: plan.power_kw })),
-    );
+    .flatMap((status) => bookedRuns(status).map((run) => ({ run, kw: status.plan.power_kw })));
   return (time) => headroom(time) - sum(loads.map(({ run, kw }) => (contains(run, time) ? kw : 0)));
 }
 

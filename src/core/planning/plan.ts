@@ -92,6 +92,11 @@ export function weightsFor(weighting: Weighting, count: number): number[] | unde
   return weights.length === count && weights.some((weight) => weight > 0) ? weights : undefined;
 }
 
+/** Of the booking that has begun and of the next, in time order. */
+export function bookedRuns({ begun, next }: PlanState): Run[] {
+  return [...(begun?.runs ?? []), ...(next?.runs ?? [])];
+}
+
 /** The booking that is under way, pauses included, or else the next. */
 export function bookingAt({ begun, next }: PlanState, now: number): Booking | undefined {
   return begun?.runs.some((run) => now < run.end) ? begun : next;

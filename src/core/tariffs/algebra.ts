@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HOLIDAY_IDS } from "./holidays.ts";
 import { isUnit } from "./units.ts";
 import { hasOffset } from "./window.ts";

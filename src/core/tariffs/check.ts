@@ -1,4 +1,4 @@
-import type { z } from "zod";
+import type * as z from "zod";
 import { InputError } from "../errors.ts";
 import { isRecord } from "../is-record.ts";
 import { type Component, type Dataset, type Input, LIMITS, type Step, Tariff } from "./algebra.ts";

@@ -1,6 +1,12 @@
 import { InputError } from "../../core/errors.ts";
 import { round, sum } from "../../core/numbers.ts";
-import { bookingAt, type Plan, type PriceRange, type Run } from "../../core/planning/plan.ts";
+import {
+  bookedRuns,
+  bookingAt,
+  type Plan,
+  type PriceRange,
+  type Run,
+} from "../../core/planning/plan.ts";
 import { formatClock } from "../../core/time/format.ts";
 import { spanAt } from "../../core/time/span.ts";
 import { PLAN_MINUTES, ROLLING_HOURS } from "../../settings/plans.ts";
@@ -10,7 +16,7 @@ import { MONEY, type Row, type RowReading, type Table, TIME } from "../row.ts";
 
 function outlook({ snapshot, now }: Moment, { id }: Plan) {
   const status = snapshot.plans.find(({ plan }) => plan.id === id);
-  const runs = [...(status?.begun?.runs ?? []), ...(status?.next?.runs ?? [])];
+  const runs = bookedRuns(status ?? {});
   const booking = status && bookingAt(status, now);
   return {
     booking,

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Feed, UNITS } from "../../core/meters/files/feed.ts";
 import { CHANNELS } from "../../core/meters/reading.ts";
 import { isDatePattern } from "../../core/text/date-pattern.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { feedSchema } from "./feeds.ts";
 
 const MAX_ENTRIES = 50;

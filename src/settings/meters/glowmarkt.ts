@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { blankAs } from "../fields.ts";
 import { freeTextField, originField } from "../source-fields.ts";
 

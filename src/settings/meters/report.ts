@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { WEEK_ANCHORS, YEAR_ANCHORS } from "../../core/meters/grouping.ts";
 import { choice } from "../tariffs/fields.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { blankAs, flagSchema } from "../fields.ts";
 import { feedsSchema, meterIdsSchema } from "./files.ts";
 import { glowmarktSchema } from "./glowmarkt.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { blankAs, numberIn } from "../fields.ts";
 
 /** The part before the colon in the ids of the statistics that Wattwhen writes. */

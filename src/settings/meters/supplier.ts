@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type Per, parseMoney } from "../../core/tariffs/form/amounts.ts";
 import { blankAs, numberIn } from "../fields.ts";
 import { textField } from "../source-fields.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { validateYaml, type YamlFile } from "../yaml.ts";
 import { importedForm } from "./imported.ts";
 import type { TariffForm } from "./schema.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { sum } from "../../core/numbers.ts";
 import { checkTariff } from "../../core/tariffs/check.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { WEEK_ANCHORS, YEAR_ANCHORS } from "../../core/meters/grouping.ts";
 import { parseDate } from "../../core/tariffs/form/times.ts";
 import { parseClock } from "../../core/time/format.ts";

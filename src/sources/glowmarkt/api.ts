@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MINUTE, SECOND } from "../../core/time/span.ts";
 import type { GlowmarktSettings } from "../../settings/meters/glowmarkt.ts";
 import { type Http, type HttpRequest, statusError } from "../http.ts";

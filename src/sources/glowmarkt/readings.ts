@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Channel, Reading } from "../../core/meters/reading.ts";
 import { DAY, HALF_HOUR, SECOND, type Span } from "../../core/time/span.ts";
 import { utcSeconds } from "../query-time.ts";

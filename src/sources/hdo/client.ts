@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { SignalDay } from "../../core/hdo/calendar.ts";
 import { parseClockRanges } from "../../core/time/clock-ranges.ts";
 import { isoDate } from "../../core/time/format.ts";

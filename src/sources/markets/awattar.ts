@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { marketArea } from "../../core/prices/market-areas.ts";
 import type { MarketSettingsOf } from "../../settings/market-sources.ts";
 import type { Http } from "../http.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HISTORY_DAYS } from "../../core/analysis.ts";
 import { MARKET_ZONE, marketArea } from "../../core/prices/market-areas.ts";
 import type { PriceSlot } from "../../core/prices/slot.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { PriceSlot } from "../../core/prices/slot.ts";
 import { HALF_HOUR, HOUR, QUARTER, type Span } from "../../core/time/span.ts";
 import { validate } from "../reply.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { marketArea, marketCurrency } from "../../core/prices/market-areas.ts";
 import type { PriceSlot } from "../../core/prices/slot.ts";
 import type { MarketSettingsOf } from "../../settings/market-sources.ts";

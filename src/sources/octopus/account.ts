@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Span } from "../../core/time/span.ts";
 import { EXPORT_TARIFF } from "../../settings/sources.ts";
 import { instant, pathId } from "../reply.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Span } from "../../core/time/span.ts";
 import { type Http, type HttpReply, statusError } from "../http.ts";
 import { utcSeconds } from "../query-time.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { pathId } from "../reply.ts";
 import { SourceError } from "../source.ts";
 import {

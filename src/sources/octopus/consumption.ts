@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Channel } from "../../core/meters/reading.ts";
 import type { Span } from "../../core/time/span.ts";
 import { measuredIn, type RawReading, type ReadingFeed } from "../reading-feed.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HOUR, overlaps, type Span } from "../../core/time/span.ts";
 import { instant } from "../reply.ts";
 import type { SourceProfile } from "../source.ts";

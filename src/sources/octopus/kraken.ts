@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { HOUR, MINUTE, SECOND } from "../../core/time/span.ts";
 import type { Http } from "../http.ts";
 import { jsonOf, validate } from "../reply.ts";

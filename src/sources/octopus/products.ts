@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { DIRECTIONS } from "../../core/prices/slot.ts";
 import { TARIFF_CODE } from "../../settings/sources.ts";
 import { SourceError } from "../source.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { MAX_PRICE, type PriceSlot, type StandingCharge } from "../../core/prices/slot.ts";
 import { inClockRanges, parseClockRanges } from "../../core/time/clock-ranges.ts";
 import { clockMinutesAt } from "../../core/time/days.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { parseMpan } from "../../core/meters/mpan.ts";
 import { parseRegion, type Region } from "../../core/meters/regions.ts";
 import { SourceError } from "../source.ts";

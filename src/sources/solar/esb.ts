@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { bucketOn, SOLAR_PERIODS, STATUSES } from "../../core/solar/status.ts";
 import type { Series } from "../../core/tariffs/series.ts";
 import { calendarDay, type DayNumber } from "../../core/time/days.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { round } from "../../core/numbers.ts";
 import { interpolate, withDarkness } from "../../core/solar/power.ts";
 import type { Series } from "../../core/tariffs/series.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { withDarkness } from "../../core/solar/power.ts";
 import type { Series } from "../../core/tariffs/series.ts";
 import { HALF_HOUR, HOUR, hoursOf, QUARTER } from "../../core/time/span.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { round } from "../../core/numbers.ts";
 import type { Series } from "../../core/tariffs/series.ts";
 import { QUARTER } from "../../core/time/span.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Place } from "../../core/solar/sun.ts";
 import type { Sample, Series } from "../../core/tariffs/series.ts";
 import { calendarDay, dateAt } from "../../core/time/days.ts";

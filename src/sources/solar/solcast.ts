@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { Series } from "../../core/tariffs/series.ts";
 import { MINUTE } from "../../core/time/span.ts";
 import type { ForecastOf } from "../../settings/solar.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { SettingsOf } from "../../settings/sources.ts";
 import { type Http, retryAfterMs } from "../http.ts";
 import { jsonOf, validate } from "../reply.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isoTime } from "../../core/time/format.ts";
 import { floorTo, HOUR } from "../../core/time/span.ts";
 import { measuredIn, type ReadingFeed } from "../reading-feed.ts";

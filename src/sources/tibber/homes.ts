@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isZone } from "../../core/time/zone.ts";
 import type { Http } from "../http.ts";
 import { type HomeFacts, SourceError } from "../source.ts";

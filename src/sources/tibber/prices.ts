@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { type PriceSlot, parseLevel } from "../../core/prices/slot.ts";
 import { isoTime } from "../../core/time/format.ts";
 import { HOUR, QUARTER, type Span } from "../../core/time/span.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { PriceSlot } from "../../core/prices/slot.ts";
 import { contains, floorTo, HOUR, type Span, spanAt } from "../../core/time/span.ts";
 import type { SettingsOf } from "../../settings/sources.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import type { WebContext } from "../context.ts";
 import { namedEntities } from "./named-entities.ts";
 

@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Document } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { type BatterySettings, batterySchema, DEFAULT_BATTERY } from "../../settings/battery.ts";
 import { type ChargerSettings, chargerSchema } from "../../settings/charger.ts";

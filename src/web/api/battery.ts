@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { replaySavings } from "../../coordinator/battery-replay.ts";
 import type { SolarReport } from "../../coordinator/solar/report.ts";
 import { FORECASTS } from "../../core/battery/replay.ts";

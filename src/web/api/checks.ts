@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { ACTIONS } from "../../actions/catalogue.ts";
 import { messageOf } from "../../core/errors.ts";
 import type { Installer, InstallReport } from "../../hass/installer.ts";

@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { candidateOf, regionOf } from "../../coordinator/compare/offers.ts";
 import { predictionFor, trackPrediction } from "../../coordinator/compare/predictions.ts";
 import type { Progress } from "../../coordinator/compare/products.ts";

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { type Context, Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { type CostReport, costReport } from "../../coordinator/costs/report.ts";
 import { reportCsv } from "../../coordinator/costs/report-csv.ts";
 import {

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { stringify } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { readArguments } from "../../actions/arguments.ts";
 import { getApexchartsYaml } from "../../actions/charts/card.ts";
 import { CARD_FIELDS, type CardArguments } from "../../actions/charts/card-parameters.ts";

@@ -1,6 +1,6 @@
 import { dirname } from "node:path";
 import { type Context, Hono, type MiddlewareHandler } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { usageTable } from "../../coordinator/costs/usage.ts";
 import { usageSetup } from "../../coordinator/costs/usage-settings.ts";
 import type { Home } from "../../coordinator/home.ts";

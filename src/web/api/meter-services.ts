@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import type { Home } from "../../coordinator/home.ts";
 import { gasCurrencyFault } from "../../coordinator/meters/gas-bill.ts";
 import { readingSupplier } from "../../coordinator/meters/supplier.ts";

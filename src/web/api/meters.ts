@@ -1,5 +1,5 @@
 import { type Context, Hono, type MiddlewareHandler } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import type { Home } from "../../coordinator/home.ts";
 import type { Delivery } from "../../coordinator/meters/deliveries.ts";
 import {

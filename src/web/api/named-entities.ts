@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { SourceError } from "../../sources/source.ts";
 import type { WebContext } from "../context.ts";
 

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { isGiven } from "../../actions/arguments.ts";
 import { CHART_FIELDS } from "../../actions/charts/parameters.ts";
 import type { Field } from "../../actions/fields.ts";

@@ -1,11 +1,17 @@
 import { type Context, Hono } from "hono";
 import type { Document } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import type { Home } from "../../coordinator/home.ts";
 import { headroomOf } from "../../coordinator/plan-headroom.ts";
 import { previewPlan } from "../../coordinator/plan-keeper.ts";
 import { InputError } from "../../core/errors.ts";
-import { type Booking, bookingAt, type Plan, type PlanStatus } from "../../core/planning/plan.ts";
+import {
+  type Booking,
+  bookedRuns,
+  bookingAt,
+  type Plan,
+  type PlanStatus,
+} from "../../core/planning/plan.ts";
 import { headroomAfter } from "../../core/planning/plan-peak.ts";
 import type { Span } from "../../core/time/span.ts";
 import { type SettingsPath, setInDocument } from "../../settings/file.ts";
@@ -55,7 +61,7 @@ function outlookOf(status: PlanStatus, now: number): PlanOutlook {
   const booking = bookingAt(status, now);
   return {
     booking,
-    runs: [...(status.begun?.runs ?? []), ...(status.next?.runs ?? [])],
+    runs: bookedRuns(status),
     frozen: booking !== undefined && booking === status.begun,
   };
 }

@@ -3,6 +3,7 @@ import type { Home } from "../../coordinator/home.ts";
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Period } from "../../core/periods/period.ts";
+import { bookedRuns } from "../../core/planning/plan.ts";
 import { showPrice } from "../../core/prices/display.ts";
 import { type LevelName, levelName } from "../../core/prices/slot.ts";
 import { currentTrend, type TrendName } from "../../core/prices/trend.ts";
@@ -76,9 +77,9 @@ export function priceRoutes(web: WebContext) {
     const now = web.clock.now();
     const span = await spanFor(home, context.req.query("date"), now);
     const snapshot = home.snapshot(now);
-    const plans = snapshot.plans.map(({ plan, begun, next }) => ({
-      name: plan.name,
-      runs: [...(begun?.runs ?? []), ...(next?.runs ?? [])].filter((run) => overlaps(run, span)),
+    const plans = snapshot.plans.map((status) => ({
+      name: status.plan.name,
+      runs: bookedRuns(status).filter((run) => overlaps(run, span)),
     }));
     return context.json({
       view: priceView(home, span, now),

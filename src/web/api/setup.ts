@@ -1,5 +1,5 @@
 import { Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import { failure } from "../../actions/run.ts";
 import { InputError } from "../../core/errors.ts";
 import { type SourceSettings, sourceSchema } from "../../settings/sources.ts";

@@ -1,4 +1,4 @@
-import { z } from "zod";
+import * as z from "zod";
 import { InputError } from "../../core/errors.ts";
 import { tariffSchema } from "../../settings/tariffs/schema.ts";
 import {

@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import { stringify } from "yaml";
-import { z } from "zod";
+import * as z from "zod";
 import { readTariff } from "../../settings/tariffs/read.ts";
 import { fetchEngrateTariff, listEngrateTariffs } from "../../sources/engrate.ts";
 import type { WebContext } from "../context.ts";

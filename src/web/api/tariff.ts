@@ -1,5 +1,5 @@
 import { type Context, Hono } from "hono";
-import { z } from "zod";
+import * as z from "zod";
 import type { Home } from "../../coordinator/home.ts";
 import { pricingUnder } from "../../coordinator/pricing.ts";
 import { InputError } from "../../core/errors.ts";

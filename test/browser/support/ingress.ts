@@ -26,7 +26,7 @@ export async function startIngress(world, { user, hash }) {
     headers.set("x-forwarded-for", "127.0.0.1");
     const path = url.pathname.slice(PREFIX.length) + url.search;
     const init = { method: request.method, headers, body: request.body, duplex: "half" };
-    return world.service.app.request(path, init, { peer: "172.30.32.2" });
+    return world.app.request(path, init, { peer: "172.30.32.2" });
   }
   const server = createServer(getRequestListener(forward, { overrideGlobalObjects: false }));
   await once(server.listen(0, "127.0.0.1"), "listening");

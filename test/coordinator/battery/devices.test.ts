@@ -1,9 +1,12 @@
 import { expect, test } from "vitest";
 import { measure, unitFault } from "../../../src/coordinator/battery/sensors.ts";
 import { sigenergy } from "../../../src/coordinator/battery/sigenergy.ts";
-import { batterySchema, DEFAULT_SITE } from "../../../src/settings/battery.ts";
+import { batterySchema, DEFAULT_BATTERY, siteOf } from "../../../src/settings/battery.ts";
 
-const plant = sigenergy({ settings: { preset: "sigenergy", prefix: "plant" }, site: DEFAULT_SITE });
+const plant = sigenergy({
+  settings: { preset: "sigenergy", prefix: "plant" },
+  site: siteOf(DEFAULT_BATTERY),
+});
 
 // In the order of writing; the numbers are the two cut-offs and the two power limits.
 test.each([
