@@ -53,6 +53,14 @@ function axis(columns: readonly Span[], snapshot: Snapshot, now: number): string
   return [`${indent} └${marks.join("")}`, `${indent}  ${hours}`];
 }
 
+/** A clock time of another day would read as one of this day, so it is left out. */
+function timesWithin(day: Span, { start, end }: Span, zone: string): string {
+  const [from, until] = [clockTime(start, zone), clockTime(end, zone)];
+  if (start <= day.start && end >= day.end) return "all day";
+  if (start < day.start) return `until ${until}`;
+  return end > day.end ? `from ${from}` : `${from}–${until}`;
+}
+
 /** Today's prices and periods, for a terminal. */
 export function dayChart(snapshot: Snapshot, now: number): string {
   const { name, zone, days, display, profile, import: analysis } = snapshot;
@@ -60,7 +68,7 @@ export function dayChart(snapshot: Snapshot, now: number): string {
   const listed = (periods: readonly Span[]) =>
     periods
       .filter((period) => overlaps(period, days.today))
-      .map(({ start, end }) => `${clockTime(start, zone)}–${clockTime(end, zone)}`)
+      .map((period) => timesWithin(days.today, period, zone))
       .join(", ") || "none today";
   const current = spanAt(analysis.quarters, now);
   const price = current

@@ -48,6 +48,16 @@ test("periods draws today", async () => {
   expect(stdout).toContain("▲ Now    18 ct/kWh");
 });
 
+test.each([
+  ["until 02:00, 12:00–14:00, from 22:00", (hour) => [0, 1, 12, 13, 22, 23].includes(hour)],
+  ["all day", () => true],
+])("periods lists no clock time of another day as today's: %s", async (listed, isFree) => {
+  const day = Array.from({ length: 24 }, (_, hour) => (isFree(hour) ? 0 : 30));
+  const file = scratchFile("prices.csv", priceCsv(slotsFrom("2026-11-08T00:00Z", repeat(day, 5))));
+  const { stdout } = await wattwhen("periods", "--prices", file, "--zone", "UTC", "--now", NOW);
+  expect(stdout).toContain(`B Best   ${listed}\n`);
+});
+
 test("backtest scores the complete price days", async () => {
   const whole = (await wattwhen("backtest", ...priceHome(), "--json")).json();
   expect(whole).toMatchObject({ days_scored: 5, has_best_percent: 100, withdrawn_percent: 0 });
