@@ -30,8 +30,8 @@ function machineZone(): string {
 function nextSteps({ coordinator, embeddedBrokerUrl }: Service, settingsPath: string): string[] {
   const isDemo = coordinator.homes.some((home) => home.prices.profile?.generated);
   const supplier = [
-    "These prices are made up. For real ones, add your home in the panel, under Homes. Or edit",
-    `${settingsPath} and give the demo home one of these:`,
+    "These prices are made up. For real ones, add your home in the panel, under Settings → Homes.",
+    `Or edit ${settingsPath} and give the demo home one of these:`,
     "  source: { type: tibber, token: YOUR_TOKEN }",
     "  source: { type: octopus, api_key: YOUR_KEY, account: A-AAAA1111 }",
     "  source: { type: agile_rates, postcode: W1A 1AA }",
