@@ -1,7 +1,6 @@
 import type { Command } from "commander";
-import { batteryToReplay } from "../coordinator/battery-replay.ts";
+import { replaySetup } from "../coordinator/battery/replay-setup.ts";
 import type { Home } from "../coordinator/home.ts";
-import { priceDayOf } from "../coordinator/schedule.ts";
 import type { Conditions } from "../core/battery/model.ts";
 import {
   FORECASTS,
@@ -16,7 +15,6 @@ import type { MeterFile } from "../core/meters/files/meter-file.ts";
 import { round } from "../core/numbers.ts";
 import { isoTime } from "../core/time/format.ts";
 import { coverage, DAY, hullOf, type Span } from "../core/time/span.ts";
-import { siteOf } from "../settings/battery.ts";
 import { choiceFlag } from "./flags.ts";
 import { type HomeFlags, homeCommand, withHome } from "./home.ts";
 import { readMeterPath } from "./meter.ts";
@@ -111,19 +109,11 @@ async function reportOn(path: string, flags: BatteryFlags, home: Home) {
   const { zone } = home.prices;
   const file = await readMeterPath(path, { zone });
   const { history, span, isPaid } = await historyIn(file, home);
-  const peakSolarKw = history.reduce((peak, { solarKw }) => Math.max(peak, solarKw), 0);
-  const battery = batteryToReplay(
-    home.settings.battery,
-    { capacity_kwh: flags.capacityKwh, power_kw: flags.powerKw },
-    peakSolarKw,
-  );
   const { forecast = "earlier_days" } = flags;
-  const feed = home.prices.profile?.feeds.import;
-  const publication = { priceDay: priceDayOf(feed, zone), published: feed?.published };
-  const { place } = home.parts.solar;
-  const input = { site: siteOf(battery), rules: battery.rules, zone, place, history, forecast };
+  const size = { capacity_kwh: flags.capacityKwh, power_kw: flags.powerKw };
+  const { input, battery, peakSolarKw } = replaySetup(home, history, size, forecast);
   const results = REPLAY_STRATEGIES.map(
-    (strategy) => [strategy, jsonOf(replay({ ...input, ...publication, strategy }))] as const,
+    (strategy) => [strategy, jsonOf(replay({ ...input, strategy }))] as const,
   );
   const covered = coverageOf(history, span, zone);
   const clips = `solar readings reach ${round(peakSolarKw, 1)} kW, more than inverter_kw`;

@@ -30,7 +30,7 @@ import { tariffRoutes } from "./api/tariff.ts";
 import { tariffEditorRoutes } from "./api/tariff-editor.ts";
 import { assetRoutes } from "./assets.ts";
 import type { WebContext } from "./context.ts";
-import { limitBody, MAX_JSON_BYTES, refusal, type WebEnv } from "./http.ts";
+import { readBody, refusal, type WebEnv } from "./http.ts";
 
 export type App = Hono<WebEnv>;
 
@@ -82,7 +82,7 @@ export function createApp(web: WebContext): App {
     context.set("isAdmin", access.isAdmin);
     await next();
   });
-  app.use(except(takesFile, limitBody(MAX_JSON_BYTES)));
+  app.use(except(takesFile, readBody));
   for (const routes of ROUTES) app.route("/", routes(web));
   app.route("/", assetRoutes(web.panelFolder));
   app.notFound((context) => context.json(failure("not_found", "There is no such route"), 404));

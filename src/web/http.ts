@@ -1,5 +1,4 @@
 import type { Context, MiddlewareHandler } from "hono";
-import { bodyLimit } from "hono/body-limit";
 import { HTTPException } from "hono/http-exception";
 import type { ContentfulStatusCode } from "hono/utils/http-status";
 import type * as z from "zod";
@@ -11,7 +10,7 @@ export const MAX_JSON_BYTES = 256 * 1024;
 
 export interface WebEnv {
   Bindings: { readonly peer: string | undefined };
-  Variables: { readonly isAdmin: () => Promise<boolean> };
+  Variables: { readonly isAdmin: () => Promise<boolean>; readonly body: ArrayBuffer };
 }
 
 /** Throw it, and the caller gets `{ success: false, error, message }`. */
@@ -26,18 +25,42 @@ export const adminOnly: MiddlewareHandler<WebEnv> = async (context, next) => {
   await next();
 };
 
-export function limitBody(maxBytes: number) {
-  return bodyLimit({
-    maxSize: maxBytes,
-    onError() {
-      throw refusal(413, "too_large", `The request is larger than the limit of ${maxBytes} bytes`);
-    },
-  });
+/** A body need not declare its length, and through ingress none does, so it is counted as it comes. */
+export async function bytesOf(
+  { req }: Context,
+  maxBytes: number,
+  tooLarge: () => Error,
+): Promise<ArrayBuffer> {
+  if (Number(req.header("content-length")) > maxBytes) throw tooLarge();
+  const chunks: Uint8Array[] = [];
+  let size = 0;
+  for await (const chunk of req.raw.body ?? []) {
+    size += chunk.length;
+    if (size > maxBytes) throw tooLarge();
+    chunks.push(chunk);
+  }
+  const bytes = new Uint8Array(size);
+  for (const chunk of chunks.reverse()) {
+    size -= chunk.length;
+    bytes.set(chunk, size);
+  }
+  return bytes.buffer;
 }
 
+const jsonTooLarge = () =>
+  refusal(413, "too_large", `The request is larger than the limit of ${MAX_JSON_BYTES} bytes`);
+
+/** Hono's `bodyLimit` fails on a body of no stated length unless the global `Request` is replaced. */
+export const readBody: MiddlewareHandler<WebEnv> = async (context, next) => {
+  const hasBody = !["GET", "HEAD"].includes(context.req.method);
+  const bytes = hasBody ? await bytesOf(context, MAX_JSON_BYTES, jsonTooLarge) : new ArrayBuffer(0);
+  context.set("body", bytes);
+  await next();
+};
+
 /** An empty body is an empty object. */
-export async function jsonBody(context: Context): Promise<unknown> {
-  const text = await context.req.text();
+export function jsonBody(context: Context<WebEnv>): unknown {
+  const text = new TextDecoder().decode(context.var.body);
   try {
     return text.trim() === "" ? {} : JSON.parse(text);
   } catch {
@@ -52,8 +75,8 @@ function valid<T>(given: unknown, schema: z.ZodType<T>): T {
 }
 
 /** Throws an InputError that names the field. */
-export async function validBody<T>(context: Context, schema: z.ZodType<T>): Promise<T> {
-  return valid(await jsonBody(context), schema);
+export function validBody<T>(context: Context<WebEnv>, schema: z.ZodType<T>): T {
+  return valid(jsonBody(context), schema);
 }
 
 /** Throws an InputError that names the parameter. */

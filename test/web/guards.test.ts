@@ -143,3 +143,17 @@ test("no reply holds a stored secret, even when a supplier's error repeats it", 
   expect(leaks(replies, SECRETS)).toEqual([]);
   expect(replies.filter(({ status }) => status === 500).map(({ call }) => call)).toEqual([]);
 });
+
+test("a body that comes in chunks, as through ingress, is read from a real socket", async () => {
+  const world = await createWorld("2026-11-10T14:05:00+01:00");
+  const env = { WATTWHEN_API_TOKEN: "chunked-test-token" };
+  await world.start([{ name: "Home", source: { type: "demo" } }], { env });
+  const reply = await fetch(`http://127.0.0.1:${world.service.port}/api/homes/home`, {
+    method: "PATCH",
+    headers: { authorization: `Bearer ${env.WATTWHEN_API_TOKEN}` },
+    body: new Blob(['{"name":', '"Hütte"}']).stream(),
+    duplex: "half",
+  });
+  expect(reply.status).toBe(200);
+  expect(world.readSettings()).toContain("name: Hütte");
+});

@@ -12,7 +12,7 @@ const STATUS_OF: Readonly<Record<string, ContentfulStatusCode>> = {
 
 export function actionRoutes({ runner }: WebContext) {
   return new Hono<WebEnv>().post("/api/actions/:name", async (context) => {
-    const response = await runner.run(context.req.param("name"), await jsonBody(context));
+    const response = await runner.run(context.req.param("name"), jsonBody(context));
     const error = response.success === false ? response.error : undefined;
     return context.json(response, typeof error === "string" ? (STATUS_OF[error] ?? 400) : 200);
   });

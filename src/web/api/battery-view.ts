@@ -1,5 +1,6 @@
+import type { BatterySize } from "../../coordinator/battery/replay-setup.ts";
+import { canReplay } from "../../coordinator/battery/savings.ts";
 import { type BatteryState, reasonText } from "../../coordinator/battery/state.ts";
-import { type BatterySize, canReplay } from "../../coordinator/battery-replay.ts";
 import type { Home } from "../../coordinator/home.ts";
 import type { Conditions, Mode } from "../../core/battery/model.ts";
 import { type PriceDisplay, showPrice } from "../../core/prices/display.ts";

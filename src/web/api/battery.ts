@@ -1,6 +1,6 @@
 import { Hono } from "hono";
 import * as z from "zod";
-import { replaySavings } from "../../coordinator/battery-replay.ts";
+import { replaySavings } from "../../coordinator/battery/savings.ts";
 import type { SolarReport } from "../../coordinator/solar/report.ts";
 import { FORECASTS } from "../../core/battery/replay.ts";
 import { InputError } from "../../core/errors.ts";
@@ -44,7 +44,7 @@ function viewRoutes(web: WebContext) {
     })
     .post(`${BASE}/replay`, async (context) => {
       const home = homeOf(web, context.req.param("home"));
-      const question = await validBody(context, ReplayRequest);
+      const question = validBody(context, ReplayRequest);
       if (isReplaying) throw refusal(429, "busy", "Another replay is running; try again shortly");
       const { signal } = context.req.raw;
       isReplaying = true;
@@ -67,19 +67,19 @@ export function batteryRoutes(web: WebContext) {
       const { settings, pricing } = homeOf(web, context.req.param("home"));
       return context.json(settingsReply(settings, pricing.context.currency));
     })
-    .post(`${BASE}/settings/check`, adminOnly, async (context) => {
+    .post(`${BASE}/settings/check`, adminOnly, (context) => {
       const { settings } = homeOf(web, context.req.param("home"));
-      checkedBlocks(await validBody(context, DraftsRequest), settings);
+      checkedBlocks(validBody(context, DraftsRequest), settings);
       return context.json({ success: true });
     })
-    .put(`${BASE}/settings`, adminOnly, async (context) => {
+    .put(`${BASE}/settings`, adminOnly, (context) => {
       const { id } = homeOf(web, context.req.param("home"));
-      saveBlocks(web.settings, id, await validBody(context, DraftsRequest));
+      saveBlocks(web.settings, id, validBody(context, DraftsRequest));
       return context.json({ success: true });
     })
-    .put(`${BASE}/control`, adminOnly, async (context) => {
+    .put(`${BASE}/control`, adminOnly, (context) => {
       const { id, settings } = homeOf(web, context.req.param("home"));
-      const change = await validBody(context, ControlRequest);
+      const change = validBody(context, ControlRequest);
       if (!settings.battery) throw new InputError("This home has no battery set up");
       if ("paused" in change) web.settings.setInHome(id, ["battery", "paused"], change.paused);
       else if (change.control && !web.core) throw new InputError("Control needs Home Assistant");

@@ -154,12 +154,12 @@ function change<Key extends keyof CompareSettings>(
 
 function settingRoutes(web: WebContext) {
   return new Hono<WebEnv>()
-    .put(`${COMPARE}/region`, adminOnly, async (context) => {
-      const { region } = await validBody(context, RegionRequest);
+    .put(`${COMPARE}/region`, adminOnly, (context) => {
+      const { region } = validBody(context, RegionRequest);
       return context.json(change(web, context.req.param("home"), "region", () => region));
     })
-    .put(`${COMPARE}/tariffs`, adminOnly, async (context) => {
-      const { offer, replaces } = await validBody(context, OfferRequest);
+    .put(`${COMPARE}/tariffs`, adminOnly, (context) => {
+      const { offer, replaces } = validBody(context, OfferRequest);
       const saved = change(web, context.req.param("home"), "tariffs", ({ tariffs }, home) => {
         // Refuses a tariff that does not fit the home.
         candidateOf(home, offer, { start: 0, end: 1 });
@@ -173,8 +173,8 @@ function settingRoutes(web: WebContext) {
       const remove = ({ tariffs }: CompareSettings) => without(tariffs, tariffs.findIndex(isIt));
       return context.json(change(web, context.req.param("home"), "tariffs", remove));
     })
-    .post(`${COMPARE}/predictions`, adminOnly, async (context) => {
-      const { id, savingPerYear } = await validBody(context, PredictionRequest);
+    .post(`${COMPARE}/predictions`, adminOnly, (context) => {
+      const { id, savingPerYear } = validBody(context, PredictionRequest);
       const now = web.clock.now();
       const add = ({ predictions }: CompareSettings, home: Home) => {
         const date = isoDate(dateAt(now, home.prices.zone));
@@ -196,7 +196,7 @@ export function compareRoutes(web: WebContext) {
       context.json(setupOf(homeOf(web, context.req.param("home")), web.clock.now())),
     )
     .post(`${COMPARE}/ranking`, adminOnly, async (context) => {
-      const asked = await validBody(context, RankingRequest);
+      const asked = validBody(context, RankingRequest);
       const home = homeOf(web, context.req.param("home"));
       return context.json(
         await rankingOf(home, asked, web.clock.now(), viewerLanguage(web, context)),

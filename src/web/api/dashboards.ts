@@ -72,6 +72,6 @@ export function dashboardRoutes(web: WebContext) {
     )
     .post("/api/homes/:home/dashboard/card", async (context) => {
       const home = await readyHome(web, context.req.param("home"));
-      return context.json(await cardReply(web, home, await validBody(context, Options)));
+      return context.json(await cardReply(web, home, validBody(context, Options)));
     });
 }

@@ -61,7 +61,7 @@ function homeNamed({ coordinator: { homes } }: WebContext, name: string | undefi
 }
 
 async function query(web: WebContext, context: Context) {
-  const body = await validBody(context, querySchema);
+  const body = validBody(context, querySchema);
   const payload = body.targets[0]?.payload;
   const filter = [...body.filters, ...body.adhocFilters].find(
     ({ key, operator }) => key === "home" && operator === "=",
@@ -75,7 +75,7 @@ async function query(web: WebContext, context: Context) {
   return [{ type: "table", name: "usage", columns, rows: table.rows }];
 }
 
-async function answer(web: WebContext, context: Context): Promise<unknown> {
+function answer(web: WebContext, context: Context): unknown {
   const homes = web.coordinator.homes.map(({ id, settings }) => ({
     label: settings.name,
     value: id,
@@ -88,7 +88,7 @@ async function answer(web: WebContext, context: Context): Promise<unknown> {
       return [{ label: "Usage", value: "usage", ...(homes.length > 1 && { payloads }) }];
     }
     case "metric-payload-options": {
-      const { name } = await validBody(context, z.object({ name: z.string().default("home") }));
+      const { name } = validBody(context, z.object({ name: z.string().default("home") }));
       if (name === "home") return homes;
       return FLAGS.includes(name)
         ? ["true", "false"].map((value) => ({ label: value, value }))
@@ -106,7 +106,7 @@ async function answer(web: WebContext, context: Context): Promise<unknown> {
 }
 
 /** Files are read for every query, so a reload only has to find their faults. */
-async function check(web: WebContext, context: Context): Promise<unknown> {
+function check(web: WebContext, context: Context): unknown {
   const name = context.req.param("home");
   for (const home of name ? [homeNamed(web, name)] : web.coordinator.homes) {
     usageSetup(home, dirname(web.settings.path));

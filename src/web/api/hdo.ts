@@ -131,7 +131,7 @@ function captchaRoutes(web: WebContext) {
   const open = new Map<string, OpenCaptcha>();
   return new Hono<WebEnv>()
     .post("/api/hdo/captcha", adminOnly, async (context) => {
-      const { home } = await validBody(context, CaptchaRequest);
+      const { home } = validBody(context, CaptchaRequest);
       const origin = home ? hdoSettingsOf(homeOf(web, home).settings)?.base_url : undefined;
       const { png, cookie } = await fetchCaptcha(http, clock.now(), origin);
       const id = randomUUID();
@@ -141,7 +141,7 @@ function captchaRoutes(web: WebContext) {
       return context.json({ id, image } satisfies CaptchaReply);
     })
     .post("/api/hdo/answer", adminOnly, async (context) => {
-      const { hdo, id, code } = await validBody(context, AnswerRequest);
+      const { hdo, id, code } = validBody(context, AnswerRequest);
       const captcha = open.get(id);
       open.delete(id);
       if (!captcha || clock.now() > captcha.expiresAt) {
@@ -165,17 +165,17 @@ export function hdoRoutes(web: WebContext) {
   const reply = (id: string) => replyFor(homeOf(web, id), web.clock.now());
   return new Hono<WebEnv>()
     .route("/", captchaRoutes(web))
-    .post("/api/hdo/signals", adminOnly, async (context) => {
+    .post("/api/hdo/signals", adminOnly, (context) => {
       // This is asked while a number is being typed, so an unfinished one is no error.
-      const { data } = hdoSchema.safeParse((await validBody(context, SignalsRequest)).hdo);
+      const { data } = hdoSchema.safeParse(validBody(context, SignalsRequest).hdo);
       return context.json(data ? storedSignals(web, data) : { signals: [] });
     })
     .get("/api/homes/:home/hdo", adminOnly, (context) =>
       context.json(reply(context.req.param("home"))),
     )
-    .put("/api/homes/:home/hdo", adminOnly, async (context) => {
+    .put("/api/homes/:home/hdo", adminOnly, (context) => {
       const home = homeOf(web, context.req.param("home"));
-      save(web, home, await validBody(context, SaveRequest));
+      save(web, home, validBody(context, SaveRequest));
       return context.json(reply(home.id));
     })
     .delete("/api/homes/:home/hdo", adminOnly, (context) => {

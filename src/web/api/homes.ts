@@ -104,17 +104,17 @@ export function homeRoutes(web: WebContext) {
       } satisfies HomesReply),
     )
     .post("/api/homes", adminOnly, async (context) => {
-      const id = addHome(settings, await validBody(context, AddRequest));
+      const id = addHome(settings, validBody(context, AddRequest));
       return context.json(await onceFetched(id, context), 201);
     })
-    .patch("/api/homes/:home", adminOnly, async (context) => {
+    .patch("/api/homes/:home", adminOnly, (context) => {
       const { id } = homeOf(web, context.req.param("home"));
-      renameHome(settings, id, (await validBody(context, RenameRequest)).name);
+      renameHome(settings, id, validBody(context, RenameRequest).name);
       return context.json(details(homeOf(web, id), context));
     })
     .put("/api/homes/:home/key", adminOnly, async (context) => {
       const home = homeOf(web, context.req.param("home"));
-      await tryAndReplaceKey(web, home.settings, (await validBody(context, KeyRequest)).key);
+      await tryAndReplaceKey(web, home.settings, validBody(context, KeyRequest).key);
       return context.json(await onceFetched(home.id, context));
     })
     .delete("/api/homes/:home", adminOnly, (context) => {

@@ -56,24 +56,24 @@ export function meterServiceRoutes(web: WebContext) {
     .get(base, adminOnly, (context) =>
       context.json(replyFor(homeOf(web, context.req.param("home")))),
     )
-    .put(`${base}/supplier`, adminOnly, async (context) => {
+    .put(`${base}/supplier`, adminOnly, (context) => {
       const home = homeOf(web, context.req.param("home"));
-      const { enabled } = await validBody(context, SupplierRequest);
+      const { enabled } = validBody(context, SupplierRequest);
       if (enabled && !readingSupplier(home.settings.source)) {
         throw new InputError("Only a Tibber or Octopus account gives readings");
       }
       return context.json(save(home.id, "supplier", enabled));
     })
-    .put(`${base}/gas`, adminOnly, async (context) => {
+    .put(`${base}/gas`, adminOnly, (context) => {
       const home = homeOf(web, context.req.param("home"));
-      const gas = await validBody(context, gasSchema);
+      const gas = validBody(context, gasSchema);
       const fault = gasCurrencyFault(gas, home.pricing.context.currency);
       if (fault) throw new InputError(fault);
       return context.json(save(home.id, "gas", gas));
     })
     .put(`${base}/glowmarkt`, adminOnly, async (context) => {
       const home = homeOf(web, context.req.param("home"));
-      const login = await validBody(context, GlowmarktRequest);
+      const login = validBody(context, GlowmarktRequest);
       const settings = { ...login, base_url: home.settings.meters.glowmarkt?.base_url };
       await glowmarktFeeds(new Glowmarkt(web.http, settings), login.site, web.clock.now());
       return context.json(save(home.id, "glowmarkt", settings));

@@ -41,9 +41,9 @@ export function meterStatisticsRoutes(web: WebContext) {
     .get(PATH, adminOnly, async (context) =>
       context.json(await replyFor(web, homeOf(web, context.req.param("home")))),
     )
-    .put(PATH, adminOnly, async (context) => {
+    .put(PATH, adminOnly, (context) => {
       const { id, settings } = homeOf(web, context.req.param("home"));
-      const ids = await validBody(context, statisticIdsSchema);
+      const ids = validBody(context, statisticIdsSchema);
       const used = STATISTIC_CHANNELS.filter((channel) => ids[channel].length > 0);
       const gas_kwh_per_m3 = settings.meters.home_assistant?.gas_kwh_per_m3;
       const block = {

@@ -15,7 +15,7 @@ import { feedSchema } from "../../settings/meters/feeds.ts";
 import { meterIdsSchema } from "../../settings/meters/files.ts";
 import type { LoggedImport } from "../../store/imports.ts";
 import { homeOf, type WebContext } from "../context.ts";
-import { adminOnly, refusal, validBody, validQuery, type WebEnv } from "../http.ts";
+import { adminOnly, bytesOf, refusal, validBody, validQuery, type WebEnv } from "../http.ts";
 import { previewOf } from "./meters-preview.ts";
 
 export interface FilesReply {
@@ -53,22 +53,8 @@ const refuseLarge: MiddlewareHandler = (context, next) => {
   return next();
 };
 
-/** A body need not declare its length, so it is counted as it comes. */
-async function bytesOf({ req }: Context): Promise<ArrayBuffer> {
-  const chunks: Uint8Array[] = [];
-  let size = 0;
-  for await (const chunk of req.raw.body ?? []) {
-    size += chunk.length;
-    if (size > MAX_FILE_BYTES) throw new InputError(TOO_LARGE);
-    chunks.push(chunk);
-  }
-  const bytes = new Uint8Array(size);
-  for (const chunk of chunks.reverse()) {
-    size -= chunk.length;
-    bytes.set(chunk, size);
-  }
-  return bytes.buffer;
-}
+const fileOf = (context: Context) =>
+  bytesOf(context, MAX_FILE_BYTES, () => new InputError(TOO_LARGE));
 
 function feedOf({ settings }: Home, name: string) {
   const feeds = settings.meters.feeds ?? [];
@@ -99,7 +85,7 @@ async function upload(home: Home, context: Context): Promise<Response> {
   const entry = await home.parts.imports.take({
     name,
     via: "upload",
-    load: () => bytesOf(context),
+    load: () => fileOf(context),
     told: { ...told, feed: feed === undefined ? undefined : feedOf(home, feed).feed },
   });
   if (entry.error === undefined) return context.json(entry);
@@ -107,8 +93,8 @@ async function upload(home: Home, context: Context): Promise<Response> {
 }
 
 /** A feed of the same name is replaced. */
-async function saveFeed({ settings }: WebContext, home: Home, context: Context) {
-  const feed = await validBody(context, feedSchema);
+function saveFeed({ settings }: WebContext, home: Home, context: Context) {
+  const feed = validBody(context, feedSchema);
   const { feeds = [] } = home.settings.meters;
   const index = feeds.findIndex(({ identifier }) => identifier === feed.identifier);
   settings.setInHome(home.id, ["meters", "feeds", index < 0 ? feeds.length : index], feed);
@@ -124,10 +110,10 @@ export function meterRoutes(web: WebContext) {
     )
     .post(`${HOME}/imports`, adminOnly, refuseLarge, (context) => upload(home(context), context))
     .post(`${HOME}/imports/preview`, adminOnly, refuseLarge, async (context) =>
-      context.json(await previewOf(home(context), () => bytesOf(context))),
+      context.json(await previewOf(home(context), () => fileOf(context))),
     )
-    .put(`${HOME}/meter-ids`, adminOnly, async (context) => {
-      const { ids } = await validBody(context, MetersRequest);
+    .put(`${HOME}/meter-ids`, adminOnly, (context) => {
+      const { ids } = validBody(context, MetersRequest);
       web.settings.setInHome(home(context).id, ["meters", "meter_ids"], ids);
       return context.json(DONE);
     })

@@ -77,20 +77,20 @@ export function optionRoutes(web: WebContext) {
       const translate = translator(languageOf(context.req.query("language") ?? "en"));
       return context.json({ steps: optionsForm(home.settings, translate) } satisfies OptionsReply);
     })
-    .post(`${PATH}/preview`, adminOnly, async (context) => {
-      const { changes, step } = await validBody(context, requestSchema);
+    .post(`${PATH}/preview`, adminOnly, (context) => {
+      const { changes, step } = validBody(context, requestSchema);
       const home = homeOf(web, context.req.param("home"));
       return context.json(previewOf(home, clock.now(), changes, step));
     })
     .post(`${PATH}/history`, adminOnly, async (context) => {
-      const { changes } = await validBody(context, requestSchema);
+      const { changes } = validBody(context, requestSchema);
       const home = homeOf(web, context.req.param("home"));
       const now = clock.now();
       const { options } = draftOf(home.snapshot(now), changes);
       return context.json(await compareOptions(home, now, options));
     })
-    .patch(PATH, adminOnly, async (context) => {
-      const { changes } = await validBody(context, requestSchema);
+    .patch(PATH, adminOnly, (context) => {
+      const { changes } = validBody(context, requestSchema);
       const home = homeOf(web, context.req.param("home"));
       const options = validOptions(home, clock.now(), changes);
       settings.editHome(home.id, (document, path) =>

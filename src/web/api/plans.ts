@@ -89,8 +89,8 @@ function planOf(plans: readonly Plan[], id: string | undefined): Plan {
 }
 
 /** The request's draft, as a new plan or in place of the one that the address names. */
-async function sentDraft(web: WebContext, context: Context<WebEnv>) {
-  const draft = await validBody(context, draftSchema);
+function sentDraft(web: WebContext, context: Context<WebEnv>) {
+  const draft = validBody(context, draftSchema);
   const home = homeOf(web, context.req.param("home") ?? "");
   const id = context.req.param("plan");
   const { plans } = home.settings;
@@ -110,8 +110,8 @@ function editPlans(
   );
 }
 
-async function preview(web: WebContext, context: Context<WebEnv>): Promise<Response> {
-  const { home, replaced, plan, faults } = await sentDraft(web, context);
+function preview(web: WebContext, context: Context<WebEnv>): Response {
+  const { home, replaced, plan, faults } = sentDraft(web, context);
   if (!plan) return context.json({ faults } satisfies PlanPreview);
   const now = web.clock.now();
   const snapshot = home.snapshot(now);
@@ -127,8 +127,8 @@ async function preview(web: WebContext, context: Context<WebEnv>): Promise<Respo
   return context.json({ faults, outlook: { ...outlook, frozen, booking } } satisfies PlanPreview);
 }
 
-async function save(web: WebContext, context: Context<WebEnv>): Promise<Response> {
-  const { home, replaced, plan, faults } = await sentDraft(web, context);
+function save(web: WebContext, context: Context<WebEnv>): Response {
+  const { home, replaced, plan, faults } = sentDraft(web, context);
   if (!plan) {
     const causes = Object.entries(faults).map(([key, fault]) =>
       key === "plan" ? fault : `${key} ${fault}`,

@@ -37,7 +37,7 @@ async function check(
 export function setupRoutes(web: WebContext) {
   return new Hono<WebEnv>().post("/api/setup/check", adminOnly, async (context) => {
     try {
-      const { source } = await validBody(context, CheckRequest);
+      const { source } = validBody(context, CheckRequest);
       return context.json(await check(web, source, viewerLanguage(web, context)));
     } catch (error) {
       // "This does not work" is an answer to the question, so the status stays 200.

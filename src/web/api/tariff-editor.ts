@@ -31,25 +31,25 @@ export function tariffEditorRoutes({ http, surroundings }: WebContext) {
       context.json(templatesIn(context.req.query("currency") ?? surroundings().currency)),
     )
     .post("/api/tariffs/faults", async (context) =>
-      context.json(faultsOf((await validBody(context, DraftRequest)).form)),
+      context.json(faultsOf(validBody(context, DraftRequest).form)),
     )
-    .post("/api/tariffs/to-yaml", async (context) => {
-      const { form } = await validBody(context, DraftRequest);
+    .post("/api/tariffs/to-yaml", (context) => {
+      const { form } = validBody(context, DraftRequest);
       return context.json({ text: stringify(form, { lineWidth: 0 }) });
     })
     .post("/api/tariffs/from-yaml", async (context) =>
-      context.json(readYamlDraft((await validBody(context, TextRequest)).text)),
+      context.json(readYamlDraft(validBody(context, TextRequest).text)),
     )
-    .post("/api/tariffs/file", async (context) => {
-      const bytes = Buffer.from(await context.req.arrayBuffer());
+    .post("/api/tariffs/file", (context) => {
+      const bytes = Buffer.from(context.var.body);
       return context.json(readTariff(bytes, context.req.query("name") ?? "The file"));
     })
     .post("/api/tariffs/engrate/list", async (context) => {
-      const { key, ...search } = await validBody(context, ListRequest);
+      const { key, ...search } = validBody(context, ListRequest);
       return context.json(await listEngrateTariffs(http, key, search));
     })
     .post("/api/tariffs/engrate/fetch", async (context) => {
-      const { key, id } = await validBody(context, FetchRequest);
+      const { key, id } = validBody(context, FetchRequest);
       return context.json(readTariff(await fetchEngrateTariff(http, key, id), "Engrate's tariff"));
     });
 }

@@ -81,15 +81,15 @@ export function tariffRoutes(web: WebContext) {
     .get("/api/homes/:home/tariff", adminOnly, (context) =>
       reply(context, context.req.param("home")),
     )
-    .put("/api/homes/:home/tariff", adminOnly, async (context) => {
-      const { form } = await validBody(context, SaveRequest);
+    .put("/api/homes/:home/tariff", adminOnly, (context) => {
+      const { form } = validBody(context, SaveRequest);
       return save(context, context.req.param("home"), form);
     })
     .delete("/api/homes/:home/tariff", adminOnly, (context) =>
       save(context, context.req.param("home"), undefined),
     )
-    .post("/api/homes/:home/tariff/preview", adminOnly, async (context) => {
-      const { form } = await validBody(context, PreviewRequest);
+    .post("/api/homes/:home/tariff/preview", adminOnly, (context) => {
+      const { form } = validBody(context, PreviewRequest);
       return context.json(preview(web, homeOf(web, context.req.param("home")), form));
     });
 }

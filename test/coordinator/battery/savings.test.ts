@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { canReplay, replaySavings } from "../../src/coordinator/battery-replay.ts";
-import { DAY, HOUR } from "../../src/core/time/span.ts";
-import { homeWithPrices } from "../support/actions.ts";
-import { saveReadings } from "../support/usage.ts";
+import { canReplay, replaySavings } from "../../../src/coordinator/battery/savings.ts";
+import { DAY, HOUR } from "../../../src/core/time/span.ts";
+import { homeWithPrices } from "../../support/actions.ts";
+import { saveReadings } from "../../support/usage.ts";
 
 const FROM = "2026-10-24T00:00:00+02:00";
 /** Three days, one of them 25 hours long. */

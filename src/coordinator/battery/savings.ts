@@ -1,5 +1,5 @@
 import { setImmediate as breathe } from "node:timers/promises";
-import type { Conditions } from "../core/battery/model.ts";
+import type { Conditions } from "../../core/battery/model.ts";
 import {
   type Forecast,
   historyOf,
@@ -8,24 +8,18 @@ import {
   type ReplayResult,
   type ReplayStrategy,
   replayInSlices,
-} from "../core/battery/replay.ts";
-import { InputError } from "../core/errors.ts";
-import type { Channel } from "../core/meters/reading.ts";
-import { round } from "../core/numbers.ts";
-import { calendarDay, dateAt } from "../core/time/days.ts";
-import { isoDate } from "../core/time/format.ts";
-import { coverage, DAY, intersect, type Span } from "../core/time/span.ts";
-import { type BatterySettings, DEFAULT_BATTERY, siteOf } from "../settings/battery.ts";
-import { piecesOf } from "./costs/bill.ts";
-import type { Home } from "./home.ts";
-import { priceDayOf } from "./schedule.ts";
+} from "../../core/battery/replay.ts";
+import { InputError } from "../../core/errors.ts";
+import type { Channel } from "../../core/meters/reading.ts";
+import { round } from "../../core/numbers.ts";
+import { calendarDay, dateAt } from "../../core/time/days.ts";
+import { isoDate } from "../../core/time/format.ts";
+import { coverage, DAY, intersect, type Span } from "../../core/time/span.ts";
+import { piecesOf } from "../costs/bill.ts";
+import type { Home } from "../home.ts";
+import { type BatterySize, replaySetup } from "./replay-setup.ts";
 
 const SLICE_MS = 7 * DAY;
-
-export interface BatterySize {
-  readonly capacity_kwh: number;
-  readonly power_kw: number;
-}
 
 export interface SavingsQuestion extends BatterySize {
   /** The last days that have readings. */
@@ -113,27 +107,6 @@ async function gather(home: Home, basis: Basis, span: Span, signal?: AbortSignal
   return history;
 }
 
-/** A home without a battery gets the default one, on an inverter that fits its solar readings. */
-export function batteryToReplay(
-  own: BatterySettings | undefined,
-  { capacity_kwh, power_kw }: Partial<BatterySize>,
-  peakSolarKw: number,
-): BatterySettings {
-  const arrayKw = Math.ceil(peakSolarKw * 10) / 10;
-  const battery = own ?? {
-    ...DEFAULT_BATTERY,
-    solar_kwp: arrayKw,
-    inverter_kw: Math.max(DEFAULT_BATTERY.inverter_kw, arrayKw, power_kw ?? 0),
-    export_limit_kw: Math.max(DEFAULT_BATTERY.export_limit_kw, arrayKw),
-  };
-  return {
-    ...battery,
-    capacity_kwh: capacity_kwh ?? battery.capacity_kwh,
-    charge_kw: power_kw ?? battery.charge_kw,
-    discharge_kw: power_kw ?? battery.discharge_kw,
-  };
-}
-
 async function replayGivingWay(input: ReplayInput, signal?: AbortSignal): Promise<ReplayResult> {
   const slices = replayInSlices(input);
   for (;;) {
@@ -159,12 +132,7 @@ export async function replaySavings(
   if (history.length === 0) {
     throw new InputError(`No time from ${from} to ${to} has both prices and hourly readings`);
   }
-  const peakSolarKw = history.reduce((peak, { solarKw }) => Math.max(peak, solarKw), 0);
-  const battery = batteryToReplay(home.settings.battery, size, peakSolarKw);
-  const feed = home.prices.profile?.feeds.import;
-  const publication = { priceDay: priceDayOf(feed, zone), published: feed?.published };
-  const setting = { site: siteOf(battery), rules: battery.rules, place: home.parts.solar.place };
-  const input = { ...setting, ...publication, zone, history, forecast };
+  const { input } = replaySetup(home, history, size, forecast);
   const strategies: Savings["strategies"][number][] = [];
   for (const name of REPLAY_STRATEGIES) {
     const result = await replayGivingWay({ ...input, strategy: name }, signal);
