@@ -238,7 +238,9 @@ export class SolarKeeper implements HomePart {
     });
     setup.learnt = { ...learnt, since, date, calibration };
     this.#note.write(setup.learnt);
-    this.#write(() => this.#context.store.solar.prune(site.homeId, now - KEPT_DAYS * DAY));
+    // No further than a day on from last time, so that a clock that has jumped ahead erases nothing.
+    const before = calendarDay(Math.min(date, learnt.date + 1) - KEPT_DAYS, zone).start;
+    this.#write(() => this.#context.store.solar.prune(site.homeId, before));
   }
 
   #measured(span: Span, { inverterKw }: SolarArray) {

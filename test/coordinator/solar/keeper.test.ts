@@ -261,7 +261,7 @@ describe("learning", () => {
     solar.record({ time: at(9), solarKw: 1 });
     solar.record({ time: at(33), solarKw: 2, socPercent: Number.NaN });
     solar.record({ time: at(34), solarKw: Number.NaN });
-    await clock.advanceTo(MIDNIGHT + 31 * DAY).then(tick);
+    for (const day of [30, 31]) await clock.advanceTo(MIDNIGHT + day * DAY).then(tick);
     expect(world.store.solar.samples("home", between(0, 48))).toEqual([
       { time: at(33), solarKw: 2, promoted: false },
     ]);
@@ -278,4 +278,16 @@ test("the status of a period goes by the thresholds of the battery's rules", asy
     return statesOf(home, at(4)).solar_status_afternoon.state;
   };
   expect([1, 100].map(statusWith)).toEqual(["green", "red"]);
+});
+
+test("old samples are dropped as days pass, but not by a clock that jumps ahead", async () => {
+  const { clock, world, start } = await setUp(mockForecastSolar);
+  const { home, solar, tick } = start();
+  await tick();
+  solar.record({ time: at(4), solarKw: 1, promoted: false });
+  const keptOn = async (day) => {
+    await clock.advanceTo(at(4) + day * DAY).then(tick);
+    return world.store.solar.samples(home.id, between(0, 24)).length;
+  };
+  expect([await keptOn(400), await keptOn(401)]).toEqual([1, 0]);
 });
