@@ -18,9 +18,10 @@ function analysisOf(home: Home, direction: Direction, now: number): Analysis {
   const announcements = home.announcements(direction);
   const announced = announcements.standing(grounds);
   const analysis = analyse({ ...grounds, zone, priceDay, now, announced });
-  const current = priceDayOn(priceDateAt(now, priceDay), priceDay);
+  const date = priceDateAt(now, priceDay);
+  const [current, next] = [priceDayOn(date, priceDay), priceDayOn(date + 1, priceDay)];
   if (!covers(grounds.slots, { start: analysisWindow(now, zone).start, end: current.end })) {
-    announcements.keep(analysis, grounds, current.start);
+    announcements.keep(analysis, grounds, [current, next]);
   }
   return analysis;
 }

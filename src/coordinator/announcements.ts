@@ -2,12 +2,12 @@ import type { Analysis } from "../core/analysis.ts";
 import type { Announced, PeriodSearch } from "../core/periods/period.ts";
 import type { AnalysisOptions } from "../core/prices/options.ts";
 import type { PriceSlot } from "../core/prices/slot.ts";
-import { joined, type Span, startingIn } from "../core/time/span.ts";
+import { intersect, joined, overlapping, type Span, startingIn } from "../core/time/span.ts";
 import type { Note } from "../store/notes.ts";
 import { hashOf } from "../system/hash.ts";
 
-/** One would do, but a boot with a wrong clock makes its own and must not displace the right one. */
-const MOST_KEPT = 4;
+/** Today's and tomorrow's, and room for those that a boot with a wrong clock makes. */
+const MOST_KEPT = 8;
 
 /** What periods were found from. */
 export interface Grounds {
@@ -16,7 +16,7 @@ export interface Grounds {
 }
 
 interface Announcement extends Announced {
-  /** The time that had prices. It holds for as long as those and the options stay the same. */
+  /** The time of one price day that had prices. It holds for as long as those and the options stay the same. */
   readonly known: readonly Span[];
   readonly fingerprint: string;
 }
@@ -26,7 +26,8 @@ function fingerprintOf({ slots, options }: Grounds, known: readonly Span[]): str
   return hashOf([options, known, prices]);
 }
 
-const spansOf = ({ periods }: PeriodSearch) => joined(periods);
+const spansOn = (day: Span, { periods }: PeriodSearch) =>
+  overlapping(periods, day).map((period) => intersect(period, day));
 
 /**
  * Periods that were shown while prices were missing. The missing ones can shift a day's mean and
@@ -50,13 +51,18 @@ export class Announcements {
     };
   }
 
-  /** A correction of a price before `from` leaves the periods standing. */
-  keep({ best, peak }: Analysis, grounds: Grounds, from: number): void {
-    if (best.periods.length + peak.periods.length === 0) return;
-    const known = joined(grounds.slots.filter(({ start }) => start >= from));
-    const fingerprint = fingerprintOf(grounds, known);
-    const others = (this.#note.read() ?? []).filter((one) => one.fingerprint !== fingerprint);
-    const latest = { known, fingerprint, best: spansOf(best), peak: spansOf(peak) };
-    this.#note.write([...others, latest].slice(-MOST_KEPT));
+  /** Each price day stands alone, so that a correction to one leaves the other's periods. */
+  keep(analysis: Analysis, grounds: Grounds, days: readonly Span[]): void {
+    const latest = days.flatMap((day) => {
+      const [best, peak] = [spansOn(day, analysis.best), spansOn(day, analysis.peak)];
+      if (best.length + peak.length === 0) return [];
+      const known = joined(startingIn(grounds.slots, day));
+      return { known, fingerprint: fingerprintOf(grounds, known), best, peak };
+    });
+    if (latest.length === 0) return;
+    const others = (this.#note.read() ?? []).filter(
+      ({ fingerprint }) => !latest.some((one) => one.fingerprint === fingerprint),
+    );
+    this.#note.write([...others, ...latest].slice(-MOST_KEPT));
   }
 }

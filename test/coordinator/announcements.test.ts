@@ -71,6 +71,15 @@ test("a look at the prices under a wrong clock does not lose them", async () => 
   expect(hoursOf(home, "best")).toContain("02:00-04:00");
 });
 
+test("real prices in place of tomorrow's estimates leave today's periods", async () => {
+  const twoDays = (middle, tomorrow) => dayOf(MORNING, middle, EVENING, tomorrow);
+  const estimated = (slots) => slots.map((slot) => ({ ...slot, estimate: slot.price === 0.2 }));
+  const flat = new Array(24).fill(20);
+  const { home, serve } = await homeWith(estimated(twoDays(GAP, flat)));
+  await serve(twoDays(AFTERNOON, [...MORNING, ...AFTERNOON, ...EVENING]));
+  expect(hoursOf(home, "best").filter((hours) => hours === "02:00-04:00")).toHaveLength(1);
+});
+
 test("a corrected price ends the promise", async () => {
   const { home, serve } = await homeWith(dayOf(MORNING, GAP, EVENING));
   await serve(dayOf(MORNING.with(2, 26), AFTERNOON, EVENING));
