@@ -19,6 +19,7 @@ test.concurrent.each(["tibber", "agile"])("a month of faults misleads no %s home
   expect(report.violations).toEqual([]);
   expect(FAULT_KINDS.filter((kind) => report.faults[kind] === 0)).toEqual([]);
   expect(report.quarters).toBeGreaterThan(28 * 96);
+  expect(report.planned).toBeGreaterThan(20 * 8);
   expect(report.unknown).toBeGreaterThan(0);
   expect(report.announced).toBeGreaterThan(28 * 4);
 });

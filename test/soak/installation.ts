@@ -18,8 +18,9 @@ const AVAILABILITY = "wattwhen/home/availability";
 const PRICE = "wattwhen/home/current_electricity_price_energy_dashboard";
 const BEST = "wattwhen/home/best_price_period";
 const PEAK = "wattwhen/home/peak_price_period";
+const PLAN = "wattwhen/home/plan_washer";
 const BIRTH = "homeassistant/status";
-const WATCHED = [MARK, STATUS, AVAILABILITY, PRICE, BEST, PEAK];
+const WATCHED = [MARK, STATUS, AVAILABILITY, PRICE, BEST, PEAK, PLAN];
 
 async function until(what, isDone) {
   const deadline = Date.now() + PATIENCE_MS;
@@ -69,7 +70,8 @@ function watchServiceClient() {
 export async function install(source, clock) {
   const folder = mkdtempSync(join(tmpdir(), "wattwhen-soak-"));
   const settingsPath = join(folder, "settings.yaml");
-  writeFileSync(settingsPath, stringify({ version: 1, homes: [{ name: "Home", source }] }));
+  const homes = [{ name: "Home", source, plans: [{ name: "Washer", duration: "2h" }] }];
+  writeFileSync(settingsPath, stringify({ version: 1, homes }));
   let broker = await startBroker(0);
   let listener = await startListener(broker.port);
   let service;
@@ -126,7 +128,8 @@ export async function install(source, clock) {
       const { latest } = listener;
       const isAvailable = [STATUS, AVAILABILITY].every((topic) => latest.get(topic) === "online");
       const read = (topic) => (isAvailable ? JSON.parse(latest.get(topic) ?? "null") : null);
-      return { price: read(PRICE)?.state ?? null, periods: { best: read(BEST), peak: read(PEAK) } };
+      const periods = { best: read(BEST), peak: read(PEAK) };
+      return { price: read(PRICE)?.state ?? null, periods, plan: read(PLAN) };
     },
     async remove() {
       await service?.stop();

@@ -25,6 +25,12 @@ const ask = (times, gap, isForPrices) => (oracle) => {
   for (let count = 0; count < times; count++) oracle.requests.note(NOW + count * gap, isForPrices);
 };
 
+const grow = (kind, megabytes) => (oracle) =>
+  oracle.checkMemory(
+    NOW,
+    megabytes.map((amount) => ({ heap: 1, native: 1, [kind]: amount })),
+  );
+
 test.each([
   ["shows 0.3001 in place of 0.3", (oracle) => show(oracle, NOW, 0.3001)],
   ["shows null in place of 0.3", (oracle) => show(oracle, NOW, null)],
@@ -34,7 +40,16 @@ test.each([
   ["101 requests in 5 minutes", ask(101, 1, false)],
   ["21 price requests in an hour", ask(21, MINUTE, true)],
   ["121 price requests in a day", ask(121, 10 * MINUTE, true)],
-  ["memory grew by 2.0 MB", (oracle) => oracle.checkMemory(NOW, [30, 30, 31, 32, 32, 33])],
+  ["heap memory grew by 2.0 MB", grow("heap", [30, 30, 31, 32, 32, 33])],
+  ["native memory grew by 20.0 MB", grow("native", [30, 30, 40, 50, 50, 60])],
+  ["against its own times", (oracle) => oracle.checkPlan(NOW, NOW, { ...NONE, state: "on" })],
+  [
+    "withdrew best time from",
+    (oracle) => {
+      for (const price of [0.1, 0.2]) send(oracle, NOW - 5 * DAY, price);
+      oracle.checkPeriods(NOW, { best: NONE });
+    },
+  ],
   [
     "before Retry-After had passed",
     (oracle) => {

@@ -5,7 +5,10 @@ import { quartersOf } from "./supplier.ts";
 const ROUNDING = 0.0000501;
 /** The longest wait between two tries is 72 minutes. */
 const RECOVERY = 90 * MINUTE;
-const MAX_GROWTH_MB = 1.5;
+/** What lies outside the heap, SQLite's memory among it, swings with the allocator's habits. */
+const MAX_GROWTH_MB = { heap: 1.5, native: 15 };
+/** A quarter is marked by the prices of its own day, and by levels and a limit from the day before. */
+const BEARING = { before: 2 * DAY, after: DAY };
 
 /** The first is Tibber's own. Octopus publishes none, so both are also held to a polite pace. */
 const LIMITS = [
@@ -13,6 +16,12 @@ const LIMITS = [
   { name: "price requests in an hour", window: HOUR, most: 20, pricesOnly: true },
   { name: "price requests in a day", window: DAY, most: 120, pricesOnly: true },
 ];
+
+const bearsOn = (corrected, quarter) =>
+  quarter - BEARING.before < corrected && corrected < quarter + BEARING.after;
+
+const quartersIn = (list = []) =>
+  list.flatMap(({ start, end }) => quartersOf({ start: Date.parse(start), end: Date.parse(end) }));
 
 function requestWatch(violate) {
   const peaks = Object.fromEntries(LIMITS.map(({ name }) => [name, 0]));
@@ -50,9 +59,9 @@ export function createOracle(span) {
   const violations = [];
   const violate = (now, what) => violations.push(`${new Date(now).toISOString()} ${what}`);
   const requests = requestWatch(violate);
-  const counts = { quarters: 0, unknown: 0, announced: 0, corrected: 0 };
+  const counts = { quarters: 0, unknown: 0, announced: 0, corrected: 0, planned: 0 };
   const announced = { best: [], peak: [] };
-  let isCorrected = false;
+  let corrections = [];
   let troubledAt = span.start;
 
   return {
@@ -62,7 +71,7 @@ export function createOracle(span) {
     delivered(rows) {
       for (const row of rows) {
         for (const start of quartersOf(row)) {
-          isCorrected ||= Math.abs(sent[indexOf(start)] - row.price) > 1e-9;
+          if (Math.abs(sent[indexOf(start)] - row.price) > 1e-9) corrections.push(start);
           sent[indexOf(start)] = row.price;
         }
       }
@@ -85,29 +94,34 @@ export function createOracle(span) {
     /** `sensors` has the payloads of the `best` and the `peak` period. */
     checkPeriods(now, sensors) {
       for (const [kind, sensor] of Object.entries(sensors)) {
-        const ahead = (sensor?.attributes.periods ?? [])
-          .flatMap(({ start, end }) =>
-            quartersOf({ start: Date.parse(start), end: Date.parse(end) }),
-          )
-          .filter((start) => start >= now);
+        const ahead = quartersIn(sensor?.attributes.periods).filter((start) => start >= now);
         const lost = announced[kind].filter((start) => start >= now && !ahead.includes(start));
-        if (lost.length > 0 && isCorrected) counts.corrected++;
-        else if (lost.length > 0) {
-          violate(now, `withdrew ${kind} time from ${new Date(lost[0]).toISOString()}`);
-        }
+        const unexcused = lost.find((start) => !corrections.some((at) => bearsOn(at, start)));
+        if (unexcused !== undefined) {
+          violate(now, `withdrew ${kind} time from ${new Date(unexcused).toISOString()}`);
+        } else if (lost.length > 0) counts.corrected++;
         if ((sensor?.state === "on") !== ahead.includes(now)) {
           violate(now, `the ${kind} period is ${sensor?.state}, against its own list`);
         }
         counts.announced += ahead.filter((start) => !announced[kind].includes(start)).length;
         announced[kind] = ahead;
       }
-      isCorrected = false;
+      corrections = [];
     },
-    /** `megabytes` are taken after a collection, from a service that was not restarted. */
-    checkMemory(now, megabytes) {
-      const [first, last] = [megabytes.slice(0, 3), megabytes.slice(-3)];
-      const growth = Math.min(...last) - Math.min(...first);
-      if (!(growth <= MAX_GROWTH_MB)) violate(now, `memory grew by ${growth.toFixed(1)} MB`);
+    checkPlan(now, shownTime, sensor) {
+      const isRunning = sensor?.state === "on";
+      if (isRunning) counts.planned++;
+      if (isRunning !== quartersIn(sensor?.attributes.target_times).includes(shownTime)) {
+        violate(now, `the plan is ${sensor?.state}, against its own times`);
+      }
+    },
+    /** The samples are megabytes after a collection, of a service that was not restarted. */
+    checkMemory(now, samples) {
+      for (const [kind, most] of Object.entries(MAX_GROWTH_MB)) {
+        const least = (some) => Math.min(...some.map((sample) => sample[kind]));
+        const growth = least(samples.slice(-3)) - least(samples.slice(0, 3));
+        if (!(growth <= most)) violate(now, `${kind} memory grew by ${growth.toFixed(1)} MB`);
+      }
     },
   };
 }

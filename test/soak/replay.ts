@@ -1,5 +1,6 @@
 import { getHeapCodeStatistics } from "node:v8";
-import { ceilTo, DAY, HOUR, QUARTER, SECOND } from "../../src/core/time/span.ts";
+import { TICK } from "../../src/coordinator/coordinator.ts";
+import { ceilTo, DAY, HOUR, QUARTER } from "../../src/core/time/span.ts";
 import { fakeClock } from "../support/clock.ts";
 import { memoryInUse } from "../support/memory.ts";
 import { drawFaults, FAULT_KINDS } from "./faults.ts";
@@ -7,7 +8,6 @@ import { install } from "./installation.ts";
 import { createOracle } from "./oracle.ts";
 import { faultySupplier } from "./supplier.ts";
 
-const TICK = 30 * SECOND;
 const MEMORY_SAMPLES = 12;
 /** What a Raspberry Pi may take the time to be until it reaches a time server. */
 const WRONG_TIMES = [
@@ -19,11 +19,12 @@ const WRONG_TIMES = [
   (now) => now - 400 * DAY,
 ];
 
-/** Without machine code, which V8 goes on compiling for simulated weeks. */
+/** The heap is without machine code, which V8 goes on compiling for simulated weeks. */
 function megabytesInUse() {
-  const { heapUsed, external } = memoryInUse();
+  const { rss, heapTotal, heapUsed, external } = memoryInUse();
   const code = getHeapCodeStatistics().code_and_metadata_size;
-  return Math.round((heapUsed + external - code) / 1e4) / 100;
+  const megabytes = (bytes) => Math.round(bytes / 1e4) / 100;
+  return { heap: megabytes(heapUsed + external - code), native: megabytes(rss - heapTotal) };
 }
 
 /** One home, from quarter hour to quarter hour through its faults. */
@@ -87,13 +88,13 @@ class Replay {
     this.#oracle.checkMemory(end, this.#memory);
   }
 
-  /** The service's own timer fires at each boundary and whenever a fetch is due. Idle ticks are skipped. */
+  /** The service's own timer fires just before and at each boundary, and whenever a fetch is due. */
   async #passQuarter() {
     const clock = this.#clock;
     const boundary = clock.now() + QUARTER;
     while (clock.now() < boundary) {
       const fetchAt = ceilTo(Math.max(this.#installation.nextFetchAt(), clock.now() + 1), TICK);
-      const next = Math.min(boundary, fetchAt);
+      const next = Math.min(clock.now() < boundary - TICK ? boundary - TICK : boundary, fetchAt);
       clock.jumpTo(new Date(next - TICK).toISOString());
       await clock.advanceTo(next, this.#installation.idle);
     }
@@ -132,9 +133,10 @@ class Replay {
 
   async #check() {
     const now = this.#now;
-    const { price, periods } = await this.#installation.look();
+    const { price, periods, plan } = await this.#installation.look();
     const isServing = this.#supplier.isServing();
     this.#oracle.checkPrice({ now, shownTime: this.#clock.now(), price, isServing });
+    this.#oracle.checkPlan(now, this.#clock.now(), plan);
     if (this.#skew === 0) this.#oracle.checkPeriods(now, periods);
   }
 
@@ -146,7 +148,8 @@ class Replay {
       faults: Object.fromEntries(FAULT_KINDS.map((kind) => [kind, timesMet(kind)])),
       requests: requests.count,
       peaks: requests.peaks,
-      megabytes: this.#memory,
+      heapMegabytes: this.#memory.map(({ heap }) => heap),
+      nativeMegabytes: this.#memory.map(({ native }) => native),
       violations,
     };
   }
