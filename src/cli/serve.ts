@@ -46,10 +46,8 @@ function nextSteps({ coordinator, embeddedBrokerUrl }: Service, settingsPath: st
 }
 
 /** Ctrl-C under npm arrives twice, and the second must not cut the goodbye short. */
-async function stopOnSignal(service: Service): Promise<void> {
-  await new Promise((signalled) => process.on("SIGINT", signalled).on("SIGTERM", signalled));
-  await service.stop();
-  process.exit(0);
+function stopSignal(): Promise<unknown> {
+  return new Promise((signalled) => process.on("SIGINT", signalled).on("SIGTERM", signalled));
 }
 
 async function run(flags: ServeFlags): Promise<void> {
@@ -60,8 +58,9 @@ async function run(flags: ServeFlags): Promise<void> {
   const clock = flags.now ? clockFrom(nowFlag(flags.now, localZone)) : systemClock;
   const plumbing = readPlumbing(process.env, dataFolder);
   const setup = { dataFolder, settingsPath, port: flags.port, plumbing, localZone, clock };
+  const signalled = stopSignal();
   const service = await startService({ ...setup, panelFolder: PANEL_FOLDER, write: print });
-  void stopOnSignal(service);
+  void signalled.then(() => service.stop()).then(() => process.exit(0));
   void keepHeapSmall(() => service.coordinator.homes.length <= FEW_HOMES);
 
   await service.coordinator.idle();

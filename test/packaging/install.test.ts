@@ -23,12 +23,12 @@ beforeAll(async () => {
   await run(clone, "npm run addon");
 });
 
-async function serve(program, args, { cwd, env }) {
+async function serve(program, args, { env, ...options }) {
   const port = await freePort();
   const onFreePort = args.with(args.indexOf("--port") + 1, String(port));
   const server = await startServing(program, onFreePort, {
     port,
-    cwd,
+    ...options,
     env: { ...shellEnv, ...env },
   });
   onTestFinished(() => server.stop("SIGKILL"));
@@ -75,6 +75,28 @@ describe("the add-on", () => {
       stderr: expect.stringMatching(/Store: .*release.*\nLocal: .*npm run addon/),
     });
   });
+});
+
+test("npm start in a new clone runs the demo home, and says where its panel is", async () => {
+  const cwd = copyProject(scratch("newcomer"));
+  const server = await serve("npm", ["start", "--", "--port", "8099"], { cwd, detached: true });
+  // Ctrl-C goes to the whole process group.
+  onTestFinished(() => void process.kill(-server.pid, "SIGINT"));
+
+  await expect.poll(server.output, PATIENT).toContain(`The panel is at ${server.url}/`);
+  expect(server.output()).toContain("These prices are made up");
+  expect(await (await fetch(server.url)).text()).toContain("<title>Wattwhen");
+});
+
+test("the build leaves compiled code that V8 accepts, and the program runs without it", async () => {
+  const dist = join(clone, "dist");
+  const check = `const { readFileSync: read } = require('node:fs');
+    const cachedData = read('program.cache');
+    new vm.Script(read('program.js', 'utf8'), { cachedData }).cachedDataRejected`;
+  expect((await run(dist, `node -p "${check}"`)).stdout).toBe("false\n");
+
+  writeFileSync(join(dist, "program.cache"), "made by another version");
+  expect((await run(dist, "node wattwhen.js --help")).stdout).toContain("serve");
 });
 
 test.each([

@@ -53,7 +53,8 @@ function openCoordinator(parts: Parts, settings: SettingsFile, linked: CoreParts
   parts.onStop(() => coordinator.stop());
   linked.surroundingsChanges.add(coordinator.tick);
   settings.changes.add(({ homes }) => {
-    if (homes.length === 0) log.info(`No home is set up yet. Add one to ${settings.path}.`);
+    if (homes.length === 0)
+      log.info(`No home is set up yet. Add one in the panel, or to ${settings.path}.`);
     coordinator.apply(homes);
   });
   return coordinator;
