@@ -7,6 +7,7 @@ import { Listeners } from "../system/listeners.ts";
 import type { Log } from "../system/log.ts";
 import { stopPoolingBuffers } from "../system/memory.ts";
 import type { Problems } from "../system/problems.ts";
+import { packetCutter } from "./packet-cutter.ts";
 import { PREFIX, STATUS_TOPIC } from "./topics.ts";
 
 const RETRY_MS = 2 * SECOND;
@@ -15,6 +16,8 @@ const FIRST_TRY_MS = SECOND;
 const GOODBYE_TIMEOUT_MS = 2 * SECOND;
 /** A broker that is merely restarting is back before this many tries have failed. */
 const QUIET_FAILURES = 10;
+/** Room for the longest topic. Of a payload, no more than a command's length is ever read. */
+const MAX_PACKET_BYTES = 128 * 1024;
 const REFUSED_LOGIN_CODES = [4, 5];
 const PROBLEM = "broker";
 
@@ -32,6 +35,17 @@ export interface BrokerSetup {
   readonly field: string;
   readonly log: Log;
   readonly problems: Problems;
+}
+
+function adapt(stream: MqttClient["stream"]): void {
+  // Otherwise the last messages of a burst wait for the broker to acknowledge the first.
+  if (stream instanceof Socket) stream.setNoDelay(true);
+  const readers = stream.listeners("data");
+  const cut = packetCutter(MAX_PACKET_BYTES);
+  stream.removeAllListeners("data").on("data", (chunk: Buffer) => {
+    const kept = cut(chunk);
+    if (kept.length > 0) for (const read of readers) read(kept);
+  });
 }
 
 /** The connection to the MQTT broker. Nothing is queued: publishers start afresh on `connects`. */
@@ -134,8 +148,7 @@ export class Broker {
       writeCache: false,
       will: { topic: STATUS_TOPIC, payload: Buffer.from("offline"), retain: true, qos: 1 },
     });
-    // Otherwise the last messages of a burst wait for the broker to acknowledge the first.
-    if (client.stream instanceof Socket) client.stream.setNoDelay(true);
+    adapt(client.stream);
     let refused = false;
     this.#client = client;
     client.on("connect", () => {

@@ -150,7 +150,9 @@ export class Publisher {
     const entity = device?.entities.find(({ description }) => description.key === key)?.description;
     if (!device || !entity?.command) return;
     try {
-      if (payload.length > MAX_COMMAND_BYTES) throw new InputError("the value is too long");
+      if (payload.length > MAX_COMMAND_BYTES) {
+        throw new InputError(`the value is longer than the limit of ${MAX_COMMAND_BYTES} bytes`);
+      }
       await device.obey(entity, payload.toString().trim());
       problems.clear("command");
     } catch (error) {

@@ -54,7 +54,9 @@ function parseBlock(block: string, delimiter: string, linesBefore: number, isLas
     if (!(error instanceof CsvError)) throw error;
     const tooLong = error.code === "CSV_MAX_RECORD_SIZE";
     if (!tooLong && !isLast) return undefined;
-    const cause = tooLong ? "the row is too long, or a quote is open" : "a quote is never closed";
+    const cause = tooLong
+      ? `the row is longer than the limit of ${MAX_ROW_CHARACTERS} characters, or a quote is open`
+      : "a quote is never closed";
     throw new InputError(`line ${linesBefore + Number(error.lines)}: ${cause}`);
   }
   return rows;
