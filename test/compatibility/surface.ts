@@ -16,7 +16,15 @@ const readYaml = (path) => parse(readFileSync(path, "utf8"), { logLevel: "error"
 
 function entities() {
   const own = ownDevice({ language: "en", listening: true, install: async () => {} });
-  return [{ id: "home", entities: Object.values(statesOf(COMPLETE)) }, own].flatMap((device) =>
+  const rolling = {
+    ...COMPLETE,
+    plans: [{ name: "Dishwasher", duration: "2h", rolling_hours: 8 }],
+  };
+  const homes = [COMPLETE, rolling].map((home) => ({
+    id: "home",
+    entities: Object.values(statesOf(home)),
+  }));
+  return [...homes, own].flatMap((device) =>
     device.entities.map(({ description, attributes }) => [
       `entity ${defaultEntityId(device.id, description)}`,
       Object.keys(attributes),

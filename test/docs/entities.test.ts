@@ -16,6 +16,7 @@ An entity's id is \`PLATFORM.HOME_KEY\` in every language: \`price_today\` of a 
 - A sensor without a value is unknown. Current prices and diagnostics are unavailable instead.
 - Times are local and carry their offset. States are English; \`label\` has the translation.
 - Export entities, the standing charge and the facts about the home exist only if the source has them.
+- A [plan](plans.md) with \`rolling_hours\` has the number \`plan_NAME_window\` in place of its deadline.
 
 These attributes are left out of the tables:
 

@@ -7,11 +7,11 @@ import { Problems } from "../../src/system/problems.ts";
 import { Secrets } from "../../src/system/secrets.ts";
 import { fakeClock } from "./clock.ts";
 
-export const MONDAY = Date.parse("2026-01-12T00:00:00Z");
+const MONDAY = Date.parse("2026-01-12T00:00:00Z");
 export const at = (day, hour, minute = 0) => MONDAY + day * DAY + (hour + minute / 60) * HOUR;
 
 export const SOC = "sensor.sigen_plant_battery_state_of_charge";
-export const POWER = "sensor.sigen_plant_battery_power";
+const POWER = "sensor.sigen_plant_battery_power";
 export const REMOTE = "switch.sigen_plant_remote_ems_controlled_by_home_assistant";
 export const MODE = "select.sigen_plant_remote_ems_control_mode";
 export const CEILING = "number.sigen_plant_ess_charge_cut_off_state_of_charge";

@@ -1,6 +1,6 @@
 import { HOUR } from "../../src/core/time/span.ts";
 
-export const krakenError = (errorCode) => ({
+const krakenError = (errorCode) => ({
   body: { data: null, errors: [{ message: "Refused.", extensions: { errorCode } }] },
 });
 

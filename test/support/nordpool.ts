@@ -3,10 +3,10 @@ import { calendarDay, clockMinutesAt, dateAt } from "../../src/core/time/days.ts
 import { DAY, QUARTER } from "../../src/core/time/span.ts";
 import { mockSupplier, startsIn } from "./http-server.ts";
 
-export const CET = "Europe/Berlin";
+const CET = "Europe/Berlin";
 
 /** Per kWh: cheapest at 03:00 and dearest at 15:00. */
-export const usualSpotPrice = (start) =>
+const usualSpotPrice = (start) =>
   round(0.1 - 0.06 * Math.cos(((clockMinutesAt(start, CET) - 180) / 1440) * 2 * Math.PI), 5);
 
 /** What the day-ahead mocks share. `priceAt` gives a price per kWh, or null. */

@@ -11,7 +11,7 @@ export function closing(resource) {
 }
 
 /** A source as the coordinator uses it, at one fixed time. */
-export function sourceAt(now, settings) {
+function sourceAt(now, settings) {
   const context = { http: closing(createHttp()), folder: "." };
   const source = createSource(sourceSchema.parse(settings), context);
   // The profile is stored between starts, so it has to survive JSON.

@@ -1,9 +1,12 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { connectAsync } from "mqtt";
 import { secretSearch } from "../../support/secret-search.ts";
 import { startCore } from "./core.ts";
 import { startMosquitto } from "./mosquitto.ts";
 import { bundleInto, serve } from "./wattwhen.ts";
+
+const REPORTS = ["/api/diagnostics", "/api/status", "/api/homes"];
 
 /**
  * Starts Mosquitto and a new Home Assistant Core. Options:
@@ -18,6 +21,11 @@ export async function startInstallation(options = {}) {
   const root = mkdtempSync(resolve("out/hass-"));
   const broker = await startMosquitto(root);
   const hass = await startCore(join(root, "core"), broker, options);
+  const secrets = secretSearch(hass.token, broker.password);
+  const listener = await connectAsync(broker.url, { reconnectPeriod: 200 });
+  listener.on("error", () => {});
+  listener.on("message", (topic, payload) => secrets.look("MQTT", `${topic} ${payload}`));
+  await listener.subscribeAsync("#");
   const servers = [];
   let program;
 
@@ -42,10 +50,15 @@ export async function startInstallation(options = {}) {
       return server;
     },
     async stop() {
+      for (const url of servers.flatMap(({ url }) => REPORTS.map((path) => url + path))) {
+        // One that a test has stopped gives no reply.
+        const reply = await fetch(url).catch(() => undefined);
+        if (reply) secrets.look(url, await reply.text());
+      }
+      await listener.endAsync(true);
       hass.close();
       await Promise.all([...servers, hass, broker].map((part) => part.stop("SIGKILL")));
       rmSync(root, { recursive: true });
-      const secrets = secretSearch(hass.token, broker.password);
       secrets.look("Core's log", hass.log());
       for (const server of servers) secrets.look("the add-on's output", server.output());
       secrets.conclude();
