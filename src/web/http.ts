@@ -25,7 +25,7 @@ export const adminOnly: MiddlewareHandler<WebEnv> = async (context, next) => {
   await next();
 };
 
-/** A body need not declare its length, and through ingress none does, so it is counted as it comes. */
+/** A body need not declare its length, and ingress streams a POST, so it is counted as it comes. */
 export async function bytesOf(
   { req }: Context,
   maxBytes: number,

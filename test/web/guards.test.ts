@@ -148,12 +148,12 @@ test("a body that comes in chunks, as through ingress, is read from a real socke
   const world = await createWorld("2026-11-10T14:05:00+01:00");
   const env = { WATTWHEN_API_TOKEN: "chunked-test-token" };
   await world.start([{ name: "Home", source: { type: "demo" } }], { env });
-  const reply = await fetch(`http://127.0.0.1:${world.service.port}/api/homes/home`, {
-    method: "PATCH",
+  const reply = await fetch(`http://127.0.0.1:${world.service.port}/api/homes`, {
+    method: "POST",
     headers: { authorization: `Bearer ${env.WATTWHEN_API_TOKEN}` },
-    body: new Blob(['{"name":', '"Hütte"}']).stream(),
+    body: new Blob(['{"name": "Hütte", ', '"source": {"type": "demo"}}']).stream(),
     duplex: "half",
   });
-  expect(reply.status).toBe(200);
+  expect(reply.status).toBe(201);
   expect(world.readSettings()).toContain("name: Hütte");
 });
