@@ -41,7 +41,13 @@ test.each([
   ["21 price requests in an hour", ask(21, MINUTE, true)],
   ["121 price requests in a day", ask(121, 10 * MINUTE, true)],
   ["heap memory grew by 2.0 MB", grow("heap", [30, 30, 31, 32, 32, 33])],
-  ["native memory grew by 20.0 MB", grow("native", [30, 30, 40, 50, 50, 60])],
+  [
+    "native memory grew by 12.0 MB",
+    grow(
+      "native",
+      Array.from({ length: 12 }, (_, at) => 100 + 2 * at),
+    ),
+  ],
   ["against its own times", (oracle) => oracle.checkPlan(NOW, NOW, { ...NONE, state: "on" })],
   [
     "withdrew best time from",

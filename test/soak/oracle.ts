@@ -5,8 +5,11 @@ import { quartersOf } from "./supplier.ts";
 const ROUNDING = 0.0000501;
 /** The longest wait between two tries is 72 minutes. */
 const RECOVERY = 90 * MINUTE;
-/** What lies outside the heap, SQLite's memory among it, swings with the allocator's habits. */
-const MAX_GROWTH_MB = { heap: 1.5, native: 15 };
+/**
+ * Megabytes by which the least of the last samples may exceed the least of the first. What lies outside
+ * the heap, SQLite's memory among it, swings with the allocator's habits, so it takes more samples.
+ */
+const GROWTH = { heap: { most: 1.5, among: 3 }, native: { most: 10, among: 6 } };
 /** A quarter is marked by the prices of its own day, and by levels and a limit from the day before. */
 const BEARING = { before: 2 * DAY, after: DAY };
 
@@ -117,9 +120,9 @@ export function createOracle(span) {
     },
     /** The samples are megabytes after a collection, of a service that was not restarted. */
     checkMemory(now, samples) {
-      for (const [kind, most] of Object.entries(MAX_GROWTH_MB)) {
+      for (const [kind, { most, among }] of Object.entries(GROWTH)) {
         const least = (some) => Math.min(...some.map((sample) => sample[kind]));
-        const growth = least(samples.slice(-3)) - least(samples.slice(0, 3));
+        const growth = least(samples.slice(-among)) - least(samples.slice(0, among));
         if (!(growth <= most)) violate(now, `${kind} memory grew by ${growth.toFixed(1)} MB`);
       }
     },
