@@ -1,7 +1,7 @@
 import { existsSync, readFileSync, unwatchFile, watchFile } from "node:fs";
 import { type Document, isCollection, isNode, visit } from "yaml";
 import { InputError, messageOf } from "../core/errors.ts";
-import { decodeText } from "../core/text/decode.ts";
+import { decodeWords } from "../core/text/decode.ts";
 import {
   aboutFile,
   fileErrorCause,
@@ -25,7 +25,7 @@ export type SettingsPath = readonly (string | number)[];
 
 export function readSettingsFile(path: string) {
   return aboutFile(path, () => {
-    const text = decodeText(readUserFile(path, MAX_SETTINGS_MEGABYTES));
+    const text = decodeWords(readUserFile(path, MAX_SETTINGS_MEGABYTES));
     const file = parseYaml(text);
     return { text, document: file.document, settings: validateYaml(file, settingsSchema) };
   });

@@ -22,14 +22,35 @@ function refuseDamagedUtf8(bytes: Uint8Array): void {
   throw new InputError(`line ${line}: a character is damaged; save the file as UTF-8`);
 }
 
-function decodeBytes(bytes: Uint8Array): string {
+function decodeUnicode(bytes: Uint8Array): string | undefined {
   try {
     return new TextDecoder(unicodeEncodingOf(bytes), { fatal: true }).decode(bytes);
   } catch {
-    refuseDamagedUtf8(bytes);
-    // Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1 and loses the €.
-    return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+    return undefined;
   }
+}
+
+function decodeBytes(bytes: Uint8Array): string {
+  const unicode = decodeUnicode(bytes);
+  if (unicode !== undefined) return unicode;
+  refuseDamagedUtf8(bytes);
+  // Streaming avoids a shortcut in Node 20 that reads Windows-1252 as Latin-1 and loses the €.
+  return new TextDecoder("windows-1252").decode(bytes, { stream: true });
+}
+
+/**
+ * For a file whose words are kept. Four accents in a row are hardly a Western word, but rather bytes
+ * of another code page, which Windows-1252 would garble.
+ */
+export function decodeWords(bytes: Uint8Array): string {
+  const text = decodeText(bytes);
+  const isUnicode = decodeUnicode(bytes) !== undefined;
+  const at = isUnicode ? -1 : text.search(/\P{ASCII}{4}/u);
+  if (at < 0) return text;
+  const line = text.slice(0, at).split("\n").length;
+  throw new InputError(
+    `line ${line}: the letters are in an unknown code page; save the file as UTF-8`,
+  );
 }
 
 export function isEncoding(label: string): boolean {

@@ -1,5 +1,5 @@
 import { InputError } from "../../core/errors.ts";
-import { decodeText } from "../../core/text/decode.ts";
+import { decodeWords } from "../../core/text/decode.ts";
 import { parseYaml, validateYaml, valueOfYaml, type YamlFile } from "../yaml.ts";
 import { engrateForm } from "./engrate.ts";
 import { type TariffForm, tariffSchema } from "./schema.ts";
@@ -14,7 +14,7 @@ function reading<T>(bytes: Uint8Array, fileName: string, read: (file: YamlFile) 
     if (bytes.length > MAX_TARIFF_BYTES) {
       throw new InputError(`the file is larger than the limit of ${MAX_TARIFF_BYTES / 1024} KB`);
     }
-    return read(parseYaml(decodeText(bytes)));
+    return read(parseYaml(decodeWords(bytes)));
   } catch (error) {
     throw error instanceof InputError ? new InputError(`${fileName}: ${error.message}`) : error;
   }
