@@ -87,13 +87,13 @@ export class ActionRunner {
     // A home that has only just been added has no prices until its first fetch ends.
     if (!home.prices.profile) await home.prices.running;
     const zone = localZone?.() ?? home.prices.zone;
-    const useBaseUnit = flagSchema.safeParse(raw.use_base_unit).data;
-    const display = callDisplay(home.snapshot(clock.now()).display, useBaseUnit);
     const resolved: Record<string, Resolution> = {};
     const values = { ...raw };
     for (const [name, field] of Object.entries(action.fields)) {
       const value = raw[name];
       if (!isReference(field, value)) continue;
+      const useBaseUnit = flagSchema.safeParse(raw.use_base_unit).data;
+      const display = callDisplay(home.snapshot(clock.now()).display, useBaseUnit);
       resolved[name] = await resolveReference(name, field, value, { hass, zone, display });
       values[name] = resolved[name].resolved_value;
     }

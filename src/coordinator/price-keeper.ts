@@ -1,7 +1,17 @@
 import { messageOf } from "../core/errors.ts";
 import { DIRECTIONS, type Direction, type PriceSlot } from "../core/prices/slot.ts";
 import { dateAt, priceDateAt, priceDayOn } from "../core/time/days.ts";
-import { covers, DAY, intersect, MINUTE, overlaps, type Span, spanAt } from "../core/time/span.ts";
+import {
+  covers,
+  DAY,
+  enclose,
+  hullOf,
+  intersect,
+  MINUTE,
+  overlaps,
+  type Span,
+  spanAt,
+} from "../core/time/span.ts";
 import {
   type PriceSource,
   SourceError,
@@ -258,13 +268,10 @@ export class PriceKeeper {
   }
 
   #noteMissedCharges({ import: slots = [], standingCharges, partFailure }: SourcePrices): void {
-    const [first, last] = [slots[0], slots.at(-1)];
     if (!this.profile?.hasStandingCharge || standingCharges || !partFailure) return;
-    if (!first || !last) return;
-    const { start, end } = this.#memory.chargesMissed ?? first;
-    this.#remember({
-      chargesMissed: { start: Math.min(start, first.start), end: Math.max(end, last.end) },
-    });
+    if (slots.length === 0) return;
+    const missed = hullOf(slots);
+    this.#remember({ chargesMissed: enclose(this.#memory.chargesMissed ?? missed, missed) });
   }
 
   /** If damage has taken prices from the store, gives it those in use again, and asks for more. */

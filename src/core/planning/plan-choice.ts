@@ -1,13 +1,9 @@
 import { sum } from "../numbers.ts";
-import { hullOf, type Span } from "../time/span.ts";
+import { joined, type Span } from "../time/span.ts";
 import { bestBlock } from "./block.ts";
 import { bestHours } from "./hours.ts";
 import { type Plan, quarterCount, quartersIn, weightsFor } from "./plan.ts";
-import { type PricedQuarter, runsOf } from "./ranking.ts";
-
-function joined(quarters: readonly Span[] = []): Span[] {
-  return runsOf(quarters).map(hullOf);
-}
+import type { PricedQuarter } from "./ranking.ts";
 
 function continuousRun(plan: Plan, quarters: readonly PricedQuarter[], wanted: number): Span[] {
   const { seek, prefer, hours, weighting } = plan;
@@ -16,7 +12,7 @@ function continuousRun(plan: Plan, quarters: readonly PricedQuarter[], wanted: n
   const count = hours === "maximum" ? Math.min(wanted, longest) : wanted;
   if (count < Math.min(wanted, quartersIn(plan.shortest_run ?? 1))) return [];
   const weights = weighting && weightsFor(weighting, count);
-  const [block] = joined(bestBlock(quarters, { count, seek, prefer, weights }));
+  const [block] = joined(bestBlock(quarters, { count, seek, prefer, weights }) ?? []);
   if (!block) return [];
   if (hours !== "minimum") return [block];
   return stretches.filter(({ start, end }) => start <= block.start && block.end <= end);
@@ -30,7 +26,7 @@ function splitRuns(plan: Plan, quarters: readonly PricedQuarter[], wanted: numbe
   if (hours === "minimum") return usable >= wanted ? stretches : [];
   const fewest = hours === "maximum" ? minRun : wanted;
   for (let count = Math.min(wanted, usable); count >= fewest; count--) {
-    const runs = joined(bestHours(quarters, { count, minRun, seek, prefer }));
+    const runs = joined(bestHours(quarters, { count, minRun, seek, prefer }) ?? []);
     if (runs.length > 0) return runs;
   }
   return [];

@@ -3,10 +3,10 @@ import { type Feed, UNITS } from "../../core/meters/files/feed.ts";
 import { CHANNELS } from "../../core/meters/reading.ts";
 import { isDatePattern } from "../../core/text/date-pattern.ts";
 import { isEncoding } from "../../core/text/decode.ts";
+import { DAY_MINUTES } from "../../core/time/span.ts";
 import { flagSchema, nameSchema, wholeNumberIn, zoneSchema } from "../fields.ts";
 
 const MAX_COLUMNS = 1440;
-const MINUTES_IN_A_DAY = 1440;
 
 const text = (max = 200) =>
   z.preprocess(
@@ -63,8 +63,8 @@ const optionalFields = z
     end_field: text(),
     row_per_reading: flagSchema,
     half_hourly_labelling: oneOf(["start", "end"]),
-    interval_minutes: wholeNumberIn(1, MINUTES_IN_A_DAY).refine(
-      (minutes) => MINUTES_IN_A_DAY % minutes === 0,
+    interval_minutes: wholeNumberIn(1, DAY_MINUTES).refine(
+      (minutes) => DAY_MINUTES % minutes === 0,
       "must divide a day evenly, as 15, 30 and 60 do",
     ),
     handle_off_by_one: flagSchema,
@@ -98,9 +98,8 @@ const optionalFields = z
 /** Each field that contradicts another, with what is wrong. */
 function conflictsIn(feed: Feed): Partial<Record<keyof Feed, string | false | undefined>> {
   const count = feed.reading_fields.length;
-  const slots = MINUTES_IN_A_DAY / (feed.interval_minutes ?? MINUTES_IN_A_DAY / count);
-  const fillsDay =
-    MINUTES_IN_A_DAY % slots === 0 && count >= slots && count <= (slots * 25) / 24 + 0.01;
+  const slots = DAY_MINUTES / (feed.interval_minutes ?? DAY_MINUTES / count);
+  const fillsDay = DAY_MINUTES % slots === 0 && count >= slots && count <= (slots * 25) / 24 + 0.01;
   const stranger = Object.keys(feed.column_directions ?? {}).find(
     (name) => !feed.reading_fields.includes(name),
   );

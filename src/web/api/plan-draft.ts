@@ -3,6 +3,7 @@ import { round } from "../../core/numbers.ts";
 import type { Plan } from "../../core/planning/plan.ts";
 import type { PriceDisplay } from "../../core/prices/display.ts";
 import { formatClock } from "../../core/time/format.ts";
+import { DAY_MINUTES } from "../../core/time/span.ts";
 import { type SettingsPath, setInDocument } from "../../settings/file.ts";
 import { planSchema, plansSchema } from "../../settings/plans.ts";
 import { firstFault } from "../../settings/yaml.ts";
@@ -19,7 +20,6 @@ type Fields = Readonly<Record<string, unknown>>;
 
 /** Enough to keep whatever was typed, and to drop what scaling by 100 adds. */
 const PRICE_DECIMALS = 10;
-const DAY_MINUTES = 24 * 60;
 
 const clockText = (minutes: number | undefined) =>
   minutes === undefined ? undefined : formatClock(minutes % DAY_MINUTES);

@@ -30,14 +30,14 @@ export function tariffEditorRoutes({ http, surroundings }: WebContext) {
     .get("/api/tariffs/templates", (context) =>
       context.json(templatesIn(context.req.query("currency") ?? surroundings().currency)),
     )
-    .post("/api/tariffs/faults", async (context) =>
+    .post("/api/tariffs/faults", (context) =>
       context.json(faultsOf(validBody(context, DraftRequest).form)),
     )
     .post("/api/tariffs/to-yaml", (context) => {
       const { form } = validBody(context, DraftRequest);
       return context.json({ text: stringify(form, { lineWidth: 0 }) });
     })
-    .post("/api/tariffs/from-yaml", async (context) =>
+    .post("/api/tariffs/from-yaml", (context) =>
       context.json(readYamlDraft(validBody(context, TextRequest).text)),
     )
     .post("/api/tariffs/file", (context) => {
