@@ -12,7 +12,7 @@ const ORDER = [
   ["sources"],
   ["home"],
   ["features/hdo", "features/dispatches", "features/meters", "features/solar"],
-  ["features/price-events"],
+  ["features/price-events", "features/forecast"],
   ["features/grid", "features/tariff"],
   ["features/costs", "features/devices"],
   ["features/compare", "features/plans", "features/battery", "features/car", "features/hot-water"],

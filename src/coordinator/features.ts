@@ -5,6 +5,7 @@ import { StatisticsWriter } from "../features/costs/statistics.ts";
 import { CostTracker } from "../features/costs/tracker.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
+import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
 import { LowTariffTimes } from "../features/hdo/low-tariff-times.ts";
 import { Immersion } from "../features/hot-water/immersion.ts";
@@ -43,6 +44,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const statisticsReader = new StatisticsReader(home, context);
   const gas = new Gas(home, context, { supplier });
   const solar = new SolarForecast(home, context);
+  const forecast = new PriceForecaster();
   const grid = new Grid(home, context, { solar });
   const plans = new Planner(home, context, { grid });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });
@@ -61,6 +63,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     tempo,
     outdatedAmounts: new OutdatedAmounts(home, context),
     solar,
+    forecast,
     grid,
     costs: new CostTracker(home, context, { grid, statisticsReader }),
     statisticsWriter: new StatisticsWriter(home, context, { gas, statisticsReader }),
