@@ -5,6 +5,7 @@ import { batteryBenchmark, batteryYearBenchmark } from "./battery.ts";
 import { type Benchmark, formatFigure } from "./benchmark.ts";
 import { chargingBenchmark } from "./charging.ts";
 import { entitiesBenchmark } from "./entities.ts";
+import { forecastBenchmark } from "./forecast.ts";
 import { grafanaBenchmark } from "./grafana.ts";
 import { memoryBenchmark } from "./memory.ts";
 import { metersBenchmark } from "./meters.ts";
@@ -21,6 +22,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   "battery-year": batteryYearBenchmark,
   charging: chargingBenchmark,
   entities: entitiesBenchmark,
+  forecast: forecastBenchmark,
   grafana: grafanaBenchmark,
   memory: memoryBenchmark,
   meters: metersBenchmark,

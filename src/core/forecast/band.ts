@@ -1,6 +1,6 @@
 import { type KeptForecast, publishedRow, scaledAt } from "./kept.ts";
 import type { HourlyPrices } from "./rows.ts";
-import { toScaled } from "./scale.ts";
+import { isFlat, toScaled } from "./scale.ts";
 import { at, quantile } from "./series.ts";
 
 const MIN_SCORED_FORECASTS = 21;
@@ -16,11 +16,13 @@ export interface DayBand {
 
 /** One for each day ahead, from the errors of the kept forecasts. */
 export function measureBand(kept: readonly KeptForecast[], past: HourlyPrices): DayBand[] {
-  const errors = new Float64Array(kept.length * 24);
+  // On the scale of flat prices any later move is a huge error, which would blow up the band.
+  const usable = kept.filter((forecast) => !isFlat(forecast));
+  const errors = new Float64Array(usable.length * 24);
   return PROVISIONAL_WIDTHS.map((width, day) => {
     let count = 0;
     let forecasts = 0;
-    for (const forecast of kept) {
+    for (const forecast of usable) {
       const first = publishedRow(forecast, day, past);
       if (first === undefined) continue;
       const countBefore = count;

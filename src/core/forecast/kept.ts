@@ -30,7 +30,7 @@ export function toKept(forecast: HourlyForecast, day: DayNumber, start: number):
 
 /** Adds `latest` in place of an earlier forecast of its day, and drops those that are too old. */
 export function keepForecast(kept: readonly KeptForecast[], latest: KeptForecast): KeptForecast[] {
-  const others = kept.filter(({ day }) => day !== latest.day && day >= latest.day - KEPT_DAYS);
+  const others = kept.filter(({ day }) => day !== latest.day && day > latest.day - KEPT_DAYS);
   return [...others, latest];
 }
 

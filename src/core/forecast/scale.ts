@@ -24,6 +24,10 @@ export function scaleOf(prices: Series): Scale {
   return { median, spread };
 }
 
+export function isFlat({ spread }: Scale): boolean {
+  return spread <= MIN_SPREAD;
+}
+
 export function toScaled(price: number, { median, spread }: Scale): number {
   return Math.asinh((price - median) / spread);
 }
