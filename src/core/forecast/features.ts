@@ -1,6 +1,6 @@
 import { floorTo, HOUR } from "../time/span.ts";
 import { type Rows, SATURDAY, SUNDAY } from "./rows.ts";
-import { at, meanOver, type Series, seriesOf } from "./series.ts";
+import { at, rollingMean, type Series, seriesOf } from "./series.ts";
 
 /** The weather of a price zone in one hour. What is missing or null is unknown. */
 export interface WeatherHour {
@@ -25,18 +25,16 @@ export function featuresOf(rows: Rows, weather: readonly WeatherHour[]): Series[
     }
     return series;
   };
-  const rolling = (series: Series, before: number, after: number) =>
-    seriesOf(count, (row) => meanOver(series, row - before, row + after));
   const isDay = (kind: number) => seriesOf(count, (row) => Number(at(rows.dayKinds, row) === kind));
   const wind = column("wind");
   const sun = column("sun");
   return [
     wind,
-    rolling(wind, 12, 12),
-    rolling(wind, 48, 0),
+    rollingMean(wind, 12, 12),
+    rollingMean(wind, 48, 0),
     sun,
-    rolling(sun, 12, 11),
-    rolling(column("temp"), 23, 0),
+    rollingMean(sun, 12, 11),
+    rollingMean(column("temp"), 23, 0),
     isDay(SATURDAY),
     isDay(SUNDAY),
   ];

@@ -8,7 +8,7 @@ import {
   decayWeights,
   groupMeans,
   known,
-  meanOver,
+  meanOfKnown,
   minus,
   type Series,
   seriesOf,
@@ -83,7 +83,7 @@ function fromWeather(history: History, weather: readonly WeatherHour[]): Series 
 function withCarry({ weights }: History, expected: Series, residuals: Series): Series {
   const past = residuals.length;
   const lastDay = at(groupMeans(residuals, weights.day, new Uint8Array(past)), 0);
-  const lastHours = meanOver(residuals, past - 3, past - 1) || 0;
+  const lastHours = meanOfKnown(residuals.subarray(-3)) || 0;
   return expected
     .slice(past)
     .map(

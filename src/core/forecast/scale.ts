@@ -1,4 +1,4 @@
-import { known, meanOver, quantile, type Series } from "./series.ts";
+import { known, meanOfKnown, quantile, type Series } from "./series.ts";
 
 const SCALE_HOURS = 1344;
 /** Makes the median deviation of a normal distribution equal its standard deviation. */
@@ -18,7 +18,7 @@ export function scaleOf(prices: Series): Scale {
   const spread = Math.max(
     MEDIAN_TO_DEVIATION * quantile(deviations, 0.5),
     // The median deviation is 0 when most hours have the same price.
-    0.25 * meanOver(deviations, 0, deviations.length),
+    0.25 * meanOfKnown(deviations),
     MIN_SPREAD,
   );
   return { median, spread };

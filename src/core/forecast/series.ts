@@ -20,18 +20,26 @@ export function known(series: Series): Series {
   return series.filter((value) => !Number.isNaN(value));
 }
 
-/** The plain mean of the known values from row `first` to row `last`, both included. */
-export function meanOver(series: Series, first: number, last: number): number {
-  let total = 0;
-  let count = 0;
-  const end = Math.min(last + 1, series.length);
-  for (let row = Math.max(0, first); row < end; row++) {
+export function meanOfKnown(series: Series): number {
+  const values = known(series);
+  return values.reduce((total, value) => total + value, 0) / values.length;
+}
+
+/** For every row, the mean of the known values from `before` rows before it to `after` rows after. */
+export function rollingMean(series: Series, before: number, after: number): Series {
+  const totals = new Float64Array(series.length + 1);
+  const counts = new Float64Array(series.length + 1);
+  for (let row = 0; row < series.length; row++) {
     const value = at(series, row);
-    if (Number.isNaN(value)) continue;
-    total += value;
-    count++;
+    const isKnown = !Number.isNaN(value);
+    totals[row + 1] = at(totals, row) + (isKnown ? value : 0);
+    counts[row + 1] = at(counts, row) + Number(isKnown);
   }
-  return total / count;
+  return seriesOf(series.length, (row) => {
+    const first = Math.max(0, row - before);
+    const end = Math.min(series.length, row + after + 1);
+    return (at(totals, end) - at(totals, first)) / (at(counts, end) - at(counts, first));
+  });
 }
 
 /** Interpolates between the two nearest of the sorted values. */
