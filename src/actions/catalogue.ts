@@ -4,6 +4,7 @@ import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
 import { compareTariffsAction } from "./costs/compare-tariffs.ts";
 import { getCost } from "./costs/get-cost.ts";
+import { getForecast } from "./get-forecast.ts";
 import { getPrice } from "./get-price.ts";
 import { planBatteryAction } from "./plan-battery.ts";
 import { removePriceEvent, setPriceEvent } from "./price-events.ts";
@@ -19,6 +20,7 @@ export const ACTIONS: readonly Action[] = [
   findMostExpensiveBlock,
   findMostExpensiveHours,
   getPrice,
+  getForecast,
   getChartdata,
   getApexchartsYaml,
   refreshUserData,

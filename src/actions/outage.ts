@@ -1,4 +1,14 @@
 import type { Snapshot } from "../coordinator/snapshot.ts";
+import type { Direction } from "../core/prices/slot.ts";
+import { ActionError } from "./action.ts";
+
+export function refuseMissingExport(snapshot: Snapshot, direction: Direction): void {
+  if (!snapshot.profile || snapshot[direction]) return;
+  throw new ActionError(
+    "no_export_prices",
+    `direction is export, but the source of ${snapshot.name} has no export prices`,
+  );
+}
 
 /** What keeps the source from giving prices, if anything. `historyFault` is that of a past range. */
 export function outageOf({ status, profile }: Snapshot, historyFault?: string): string | undefined {

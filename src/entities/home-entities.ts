@@ -11,6 +11,7 @@ import { costs } from "./tables/costs.ts";
 import { diagnostics } from "./tables/diagnostics.ts";
 import { dispatches } from "./tables/dispatches.ts";
 import { exporting } from "./tables/export.ts";
+import { forecast } from "./tables/forecast.ts";
 import { gas } from "./tables/gas.ts";
 import { hdo } from "./tables/hdo.ts";
 import { homeFacts } from "./tables/home-facts.ts";
@@ -35,6 +36,7 @@ export const TABLES: readonly Table[] = [
   trends,
   periods,
   patterns,
+  forecast,
   exporting,
   dispatches,
   windows,

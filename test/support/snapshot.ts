@@ -79,6 +79,7 @@ export function snapshotOf({
       { quartersOf: ({ direction }) => prices[direction]?.quarters ?? [], zone: prices.zone, now },
     ),
     standingCharges: [],
+    forecast: { reason: "short_history", weather: "off" },
     status: { fetching: false, updatesToday: 0, ...status },
     ...fields,
   };

@@ -31,7 +31,12 @@ export const planChargingAction = defineAction({
     const { found, attempt, ...failure } = findPlan(request);
     const charges = found?.charges ?? [];
     return {
-      ...envelope(search, { step: attempt.step, ...failure, warnings: found?.warnings }),
+      ...envelope(search, {
+        step: attempt.step,
+        ...failure,
+        warnings: found?.warnings,
+        chosen: charges.map(({ quarter }) => quarter),
+      }),
       // A battery that is full enough needs no prices, so an outage is then no failure.
       success: failure.reason !== "price_data_unavailable",
       intervals_found: found !== undefined,
@@ -39,7 +44,7 @@ export const planChargingAction = defineAction({
       charging: found ? chargingPart(request, charges) : null,
       deadline: deadlinePart(request, charges),
       economics: economicsPart(request, charges),
-      economics_filter: filterByEconomics(request, candidatesWithin(search, attempt.levels)).counts,
+      economics_filter: filterByEconomics(request, candidatesWithin(search, attempt)).counts,
       price_comparison: found ? comparisonPart(request, charges) : null,
     };
   },

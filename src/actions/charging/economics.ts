@@ -1,5 +1,5 @@
 import { isLower } from "../../core/planning/ranking.ts";
-import type { Candidate } from "../search/search.ts";
+import { type Candidate, isForecast } from "../search/search.ts";
 import type { ChargingRequest } from "./request.ts";
 
 /** The prices that the user gave, in the major unit. */
@@ -11,11 +11,14 @@ export function economicsOf({ args, search }: ChargingRequest) {
   return { roundTrip, dischargePrice, breakEven, maxPrice: major(args.max_cost_per_kwh) };
 }
 
-/** Tests real prices, also when the search ranks on smoothed ones. */
+/** Tests real prices, also when the search ranks on smoothed ones. A forecast meets no limit. */
 export function filterByEconomics(request: ChargingRequest, candidates: readonly Candidate[]) {
   const { maxPrice, breakEven } = economicsOf(request);
   const upTo = (limit: number | undefined, among: readonly Candidate[]) =>
-    among.filter(({ quarter }) => limit === undefined || !isLower(limit, quarter.price));
+    among.filter(
+      ({ quarter }) =>
+        limit === undefined || !(isForecast(quarter) || isLower(limit, quarter.price)),
+    );
   const affordable = upTo(maxPrice, candidates);
   const kept = upTo(request.args.reserve_for_discharge ? breakEven : undefined, affordable);
   return {

@@ -11,7 +11,12 @@ import {
 } from "../fields.ts";
 import { SEARCH_FIELDS } from "../search/fields.ts";
 
-const EVENTS = ["midnight", "next_peak_period", "next_best_period_end"] as const;
+const EVENTS = [
+  "midnight",
+  "next_peak_period",
+  "next_best_period_end",
+  "published_prices_end",
+] as const;
 
 const percentField = numberField({ min: 0, max: 100, unit: "%" });
 const energyField = advanced(numberField({ min: 0, max: 1000, unit: "kWh" }));

@@ -123,8 +123,8 @@ function climb(request: ChargingRequest, ladder: Ladder) {
   }
 }
 
-function usableIn(request: ChargingRequest, { levels }: Attempt): Candidate[] {
-  return filterByEconomics(request, candidatesWithin(request.search, levels)).kept;
+function usableIn(request: ChargingRequest, attempt: Attempt): Candidate[] {
+  return filterByEconomics(request, candidatesWithin(request.search, attempt)).kept;
 }
 
 function tryPlan(
@@ -136,7 +136,7 @@ function tryPlan(
   const { args, search } = request;
   const usable = usableIn(request, attempt);
   const reason =
-    shortageReason(search, candidatesWithin(search, attempt.levels)) ?? obstacle(usable, need);
+    shortageReason(search, candidatesWithin(search, attempt)) ?? obstacle(usable, need);
   if (reason) return { reason };
   const charges = planWithinReason(usable, need, budget);
   if (!keepsDistance(search, costOfCharges(charges) / gridKwhOf(charges), attempt)) {

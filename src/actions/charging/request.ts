@@ -2,7 +2,7 @@ import type { Charger } from "../../core/planning/charging-levels.ts";
 import { isLower } from "../../core/planning/ranking.ts";
 import { isoTime } from "../../core/time/format.ts";
 import { type ActionContext, ActionError } from "../action.ts";
-import { openSearch, type Search } from "../search/search.ts";
+import { isForecast, openSearch, type Search } from "../search/search.ts";
 import type { ChargingArguments } from "./fields.ts";
 
 type Stage = "current" | "target" | "must_reach";
@@ -92,7 +92,9 @@ function interimCharge(args: ChargingArguments, currentKwh: number, targetKwh: n
   if (given.length === 0) {
     throw new ActionError("missing_deadline_for_must_reach", `${fields} needs ${deadlines}.`);
   }
-  const isPassed = isLower(kwh, currentKwh) && isLower(currentKwh, targetKwh);
+  // A minimum stays in a call that is repeated for days, also once the battery is above it.
+  const isMinimum = args.must_reach_by_event === "published_prices_end";
+  const isPassed = !isMinimum && isLower(kwh, currentKwh) && isLower(currentKwh, targetKwh);
   if (isPassed || isLower(targetKwh, kwh)) {
     throw new ActionError(
       "invalid_must_reach_soc",
@@ -105,11 +107,11 @@ function interimCharge(args: ChargingArguments, currentKwh: number, targetKwh: n
 function deadline(args: ChargingArguments, search: Search, context: ActionContext): number {
   const { range, zone } = search;
   const event = args.must_reach_by_event;
-  const by = event ? eventTimes(context)[event] : args.must_reach_by;
+  const by = event ? eventTimes(search, context)[event] : args.must_reach_by;
   if (by === undefined) {
     throw new ActionError(
       "deadline_event_not_available",
-      `must_reach_by_event is ${event}, but no such period is known yet.`,
+      `must_reach_by_event is ${event}, but ${event === "published_prices_end" ? "the search has no published prices" : "no such period is known"} yet.`,
     );
   }
   if (range.start < by && by <= range.end) return by;
@@ -120,12 +122,13 @@ function deadline(args: ChargingArguments, search: Search, context: ActionContex
   );
 }
 
-function eventTimes({ snapshot, now }: ActionContext) {
+function eventTimes(search: Search, { snapshot, now }: ActionContext) {
   const { best, peak } = snapshot.import;
   return {
     midnight: snapshot.days.today.end,
     next_peak_period: peak.periods.find(({ start }) => start > now)?.start,
     next_best_period_end: best.periods.find(({ end }) => end > now)?.end,
+    published_prices_end: search.quarters.findLast((quarter) => !isForecast(quarter))?.end,
   };
 }
 

@@ -1,17 +1,18 @@
 import { round } from "../../core/numbers.ts";
 import { bestHours } from "../../core/planning/hours.ts";
 import { usableMean } from "../../core/planning/ranking.ts";
-import type { Quarter } from "../../core/prices/slot.ts";
 import { isoTime } from "../../core/time/format.ts";
 import {
   amount,
   countdown,
+  forecastMark,
   interval,
   minutesOf,
   priceComparison,
   segmented,
   stats,
 } from "../search/response.ts";
+import type { SearchQuarter } from "../search/search.ts";
 import { economicsOf } from "./economics.ts";
 import { type Charges, costOfCharges, endingBy, gridKwhOf, reaches } from "./plan.ts";
 import { type ChargingRequest, gridKwhFor } from "./request.ts";
@@ -53,7 +54,7 @@ export function batteryPart(request: ChargingRequest, charges: Charges) {
   };
 }
 
-function chargingInterval(request: ChargingRequest, charges: Charges, quarter: Quarter) {
+function chargingInterval(request: ChargingRequest, charges: Charges, quarter: SearchQuarter) {
   const soFar = endingBy(charges, quarter.end);
   const own = soFar.slice(-1);
   const stored = round(storedKwh(request, own), DECIMALS);
@@ -84,6 +85,7 @@ export function chargingPart(request: ChargingRequest, charges: Charges) {
     total_cost: amount(search, cost),
     avg_price_per_kwh: amount(search, cost / gridKwhOf(charges)),
     schedule: {
+      ...forecastMark(quarters),
       ...stats(search, quarters),
       estimated_total_cost: amount(search, cost),
       estimated_load_kwh: round(gridKwhOf(charges), DECIMALS),
@@ -109,6 +111,7 @@ export function deadlinePart(request: ChargingRequest, charges: Charges) {
     ...inBothForms(request, "must_reach_soc", interim.kwh),
     ...inBothForms(request, "achieved_soc", chargeAfter(request, inTime)),
     deadline_met: reaches(request, inTime, interim.kwh),
+    ...forecastMark(quartersOf(inTime)),
   };
 }
 

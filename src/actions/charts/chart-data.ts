@@ -1,12 +1,20 @@
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { priceDisplay } from "../../core/prices/display.ts";
 import { type ActionResponse, defineAction } from "../action.ts";
+import { forecastSummary } from "../forecast.ts";
 import { withoutPrices } from "../outage.ts";
 import { formatter } from "./columns.ts";
 import { metadataOf } from "./metadata.ts";
 import { CHART_FIELDS, type ChartArguments, refuseConflicts } from "./parameters.ts";
 import { intervalPoints, matches, periodPoints, withTrailingNull } from "./points.ts";
-import { daysOf, hasPrices, periodStepsOf, refuseMissingSource, stepsOf } from "./steps.ts";
+import {
+  daysOf,
+  hasPrices,
+  periodStepsOf,
+  refuseMissingSource,
+  stepsAhead,
+  stepsOf,
+} from "./steps.ts";
 
 const UNFILTERED = {
   level_filter: undefined,
@@ -23,7 +31,10 @@ function plot(args: ChartArguments, snapshot: Snapshot) {
     return { steps: [], points: withTrailingNull(periodPoints(periods, args), args) };
   }
   refuseMissingSource(args.price_source, snapshot);
-  const steps = stepsOf(args, snapshot);
+  const steps = [
+    ...stepsOf(args, snapshot),
+    ...(args.include_forecast ? stepsAhead(args, snapshot) : []),
+  ];
   return {
     steps: steps.filter((step) => matches(step, args)),
     points: withTrailingNull(intervalPoints(steps, args), args),
@@ -47,6 +58,7 @@ export function chartData(args: ChartArguments, snapshot: Snapshot): ActionRespo
     ...(points.length === 0 && whyEmpty),
     ...(!isOnly && { [args.data_key]: points.map(format) }),
     ...(metadata && { metadata }),
+    ...(args.include_forecast && { forecast_info: forecastSummary(snapshot, "import") }),
   };
 }
 

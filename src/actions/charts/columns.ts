@@ -9,9 +9,16 @@ import type { Point } from "./points.ts";
 const MAX_NAME_LENGTH = 50;
 const EXTRAS = ["level", "rating_level", "average", "energy", "tax"] as const;
 const COLUMNS = ["start_time", "end_time", "price", ...EXTRAS] as const;
-type Column = (typeof COLUMNS)[number];
+/** They cannot be renamed. */
+const FORECAST_COLUMNS = ["forecast", "price_low", "price_high"] as const;
+type ForecastColumn = (typeof FORECAST_COLUMNS)[number];
+type Column = (typeof COLUMNS)[number] | ForecastColumn;
 
-const nameOf = (column: Column, args: ChartArguments) => args[`${column}_field`];
+const isOfForecast = (column: Column): column is ForecastColumn =>
+  FORECAST_COLUMNS.some((name) => name === column);
+const nameOf = (column: Column, args: ChartArguments) =>
+  isOfForecast(column) ? column : args[`${column}_field`];
+const forecastColumns = (args: ChartArguments) => (args.include_forecast ? FORECAST_COLUMNS : []);
 
 function refuseBadNames(columns: readonly Column[], args: ChartArguments): void {
   for (const column of columns) {
@@ -22,7 +29,9 @@ function refuseBadNames(columns: readonly Column[], args: ChartArguments): void 
     }
     const twin = columns.find((other) => other !== column && nameOf(other, args) === name);
     if (twin) {
-      const message = `${column}_field and ${twin}_field must differ, but both are "${name}"`;
+      const message = isOfForecast(twin)
+        ? `${column}_field cannot be "${name}" when include_forecast is on`
+        : `${column}_field and ${twin}_field must differ, but both are "${name}"`;
       throw new ActionError("invalid_field_name", message);
     }
   }
@@ -30,23 +39,29 @@ function refuseBadNames(columns: readonly Column[], args: ChartArguments): void 
 
 function columnsNamed(text: string, args: ChartArguments): Column[] {
   const parts = text.match(/\{[^{}]*\}|[^\s,]+/g) ?? [text];
-  return parts.map((part) => {
+  const offered = [...COLUMNS, ...forecastColumns(args)];
+  const columns = parts.map((part) => {
     const name = /^\{(.*)\}$/.exec(part)?.[1]?.trim();
-    const column = COLUMNS.find((candidate) => nameOf(candidate, args) === name);
+    const column = offered.find((candidate) => nameOf(candidate, args) === name);
     if (column) return column;
-    const names = COLUMNS.map((known) => `{${nameOf(known, args)}}`).join(", ");
+    const names = offered.map((known) => `{${nameOf(known, args)}}`).join(", ");
     const message = `array_fields holds "${part}", but may only list ${names}`;
     throw new ActionError("invalid_array_fields", message);
   });
+  if (!args.include_forecast || columns.includes("forecast")) return columns;
+  const message = "array_fields must list {forecast} when include_forecast is on";
+  throw new ActionError("invalid_array_fields", message);
 }
 
 function columnsOf(args: ChartArguments): Column[] {
   if (args.output_format === "array_of_arrays") {
-    return args.array_fields ? columnsNamed(args.array_fields, args) : ["start_time", "price"];
+    return args.array_fields
+      ? columnsNamed(args.array_fields, args)
+      : ["start_time", "price", ...forecastColumns(args)];
   }
   const times: Column[] = args.period_filter ? ["start_time", "end_time"] : ["start_time"];
   const extras = EXTRAS.filter((extra) => args[`include_${extra}`]);
-  const columns: Column[] = [...times, "price", ...extras];
+  const columns: Column[] = [...times, "price", ...extras, ...forecastColumns(args)];
   refuseBadNames(columns, args);
   return columns;
 }
@@ -67,6 +82,9 @@ export function formatter(args: ChartArguments, display: PriceDisplay, zone: str
     average: ({ step }) => money(step?.average),
     energy: ({ step }) => money(step?.energy),
     tax: ({ step }) => money(step?.tax),
+    forecast: ({ step }) => (step ? step.band !== undefined : null),
+    price_low: ({ step }) => money(step?.band?.low),
+    price_high: ({ step }) => money(step?.band?.high),
   };
   const named = columns.map((column) => ({ name: nameOf(column, args), read: cells[column] }));
   return (point: Point) => {

@@ -13,7 +13,9 @@ const SPAN_AT_ZERO = 0.1;
 
 /** Bounds for an axis of one part of the price, in the display's unit. */
 export function axisOf(steps: readonly ChartStep[], source: PriceSource, { factor }: PriceDisplay) {
-  const amounts = steps.map((step) => (source === "total" ? step.price : step[source]));
+  const amounts = steps.flatMap((step) =>
+    source === "total" ? [step.price, ...Object.values(step.band ?? {})] : step[source],
+  );
   const stats = priceStats(amounts.filter((amount) => amount !== null));
   if (!stats) return undefined;
   const [min, max] = [stats.min * factor, stats.max * factor];
@@ -55,7 +57,8 @@ export function metadataOf(chart: Chart, args: ChartArguments, { zone, language 
   if (steps.length === 0 || typeof start !== "number" || typeof end !== "number") return undefined;
   const { currency: code, symbol, unit } = display;
   const name = new Intl.DisplayNames(language, { type: "currency" }).of(code);
-  const days = [...new Set(steps.map((step) => step.day))];
+  const published = steps.filter(({ band }) => !band);
+  const days = [...new Set(steps.flatMap((step) => step.day ?? []))];
   const daily = days.map((day, index) => {
     const ofDay = steps.filter((step) => step.day === day);
     return [`day${index + 1}`, statsOf(ofDay, display)];
@@ -67,7 +70,10 @@ export function metadataOf(chart: Chart, args: ChartArguments, { zone, language 
     resolution: args.resolution === "hourly" ? 60 : 15,
     data_count: points.length,
     time_range: { start: isoTime(start, zone), end: isoTime(end, zone), days_included: days },
-    price_stats: { combined: statsOf(steps, display), ...Object.fromEntries(daily) },
+    price_stats: {
+      combined: published.length > 0 ? statsOf(published, display) : null,
+      ...Object.fromEntries(daily),
+    },
     yaxis_suggested: axisOf(steps, "total", display),
     ...Object.fromEntries(axes.filter(([, axis]) => axis)),
   };

@@ -30,6 +30,7 @@ export const CHART_FIELDS = {
   price_source: withDefault(choiceField(PRICE_SOURCES), "total"),
   subunit_currency: off,
   round_decimals: advanced(numberField({ min: 0, max: 10, whole: true })),
+  include_forecast: off,
   include_level: off,
   include_rating_level: off,
   include_average: advanced(off),
@@ -98,6 +99,25 @@ const CONFLICTS: readonly {
     key: "array_fields_requires_array_format",
     message: "array_fields needs output_format to be array_of_arrays",
     applies: (args) => args.array_fields && args.output_format !== "array_of_arrays",
+  },
+  {
+    key: "forecast_with_filter",
+    message:
+      "include_forecast cannot be used with a filter: a forecast has no level, rating or period",
+    applies: (args) =>
+      args.include_forecast &&
+      (args.level_filter ?? args.rating_level_filter ?? args.period_filter),
+  },
+  {
+    key: "forecast_requires_total",
+    message: "include_forecast needs price_source to be total",
+    applies: (args) => args.include_forecast && args.price_source !== "total",
+  },
+  {
+    key: "invalid_data_key",
+    message: "data_key must not be forecast_info or attribution when include_forecast is on",
+    applies: (args) =>
+      args.include_forecast && ["forecast_info", "attribution"].includes(args.data_key),
   },
   {
     key: "invalid_data_key",

@@ -8,17 +8,21 @@ import type { Level, Quarter, Rating } from "../../core/prices/slot.ts";
 import { floorTo, HOUR, hullOf, overlaps, type Span, startingIn } from "../../core/time/span.ts";
 import { offsetAt } from "../../core/time/zone.ts";
 import { ActionError } from "../action.ts";
+import { forecastQuarters } from "../forecast.ts";
 import { type ChartArguments, DAY_NAMES, type DayName, type PriceSource } from "./parameters.ts";
 
 /** One flat stretch of a chart: a quarter, an hour or a period. Amounts are in the major unit. */
 export interface ChartStep extends Span {
-  readonly day: DayName;
+  /** Absent after tomorrow, and on the forecast. */
+  readonly day?: DayName | undefined;
   readonly price: number;
   readonly level: Level | null;
   readonly rating: Rating | null;
   readonly average: number | null;
   readonly energy: number | null;
   readonly tax: number | null;
+  /** Only a forecast has one. */
+  readonly band?: { readonly low: number; readonly high: number };
 }
 
 export type Selection = Pick<ChartArguments, "day" | "resolution" | "price_source">;
@@ -50,8 +54,8 @@ export function refuseMissingSource(source: PriceSource, { import: known }: Snap
   throw new ActionError("price_source_unavailable", message);
 }
 
-function byHour(quarters: readonly Quarter[], zone: string): Quarter[][] {
-  const hours: Quarter[][] = [];
+function byHour<T extends Span>(quarters: readonly T[], zone: string): T[][] {
+  const hours: T[][] = [];
   let last: number | undefined;
   for (const quarter of quarters) {
     const offset = offsetAt(quarter.start, zone);
@@ -71,32 +75,59 @@ function classesOf(quarters: readonly Quarter[], { options }: Snapshot) {
   };
 }
 
+function middleFor({ options }: Snapshot) {
+  return options.average_sensor_display === "mean" ? mean : median;
+}
+
+function publishedSteps(
+  quarters: readonly Quarter[],
+  day: DayName | undefined,
+  { price_source: source, resolution }: Selection,
+  snapshot: Snapshot,
+): ChartStep[] {
+  const average = day ? mean(amountsOf(quarters, source)) : null;
+  const ofQuarter = ({ start, end, price, slot, level, rating }: Quarter) => {
+    const { energy = null, tax = null } = slot;
+    const amount = source === "total" ? price : (slot[source] ?? null);
+    return { start, end, day, price: amount, level, rating, average, energy, tax };
+  };
+  const ofHour = (hour: readonly Quarter[]) => {
+    const [price = null, energy = null, tax = null] = ([source, "energy", "tax"] as const).map(
+      (part) => middleFor(snapshot)(amountsOf(hour, part)),
+    );
+    return { ...hullOf(hour), day, price, ...classesOf(hour, snapshot), average, energy, tax };
+  };
+  const all =
+    resolution === "hourly" ? byHour(quarters, snapshot.zone).map(ofHour) : quarters.map(ofQuarter);
+  return all.filter((step): step is typeof step & { price: number } => step.price !== null);
+}
+
 export function stepsOf(selection: Selection, snapshot: Snapshot): ChartStep[] {
-  const { price_source: source, resolution } = selection;
-  const middle = snapshot.options.average_sensor_display === "mean" ? mean : median;
-  const steps: ChartStep[] = [];
-  for (const day of daysOf(selection, snapshot)) {
-    const quarters = quartersOn(day, snapshot);
-    const average = mean(amountsOf(quarters, source));
-    const ofQuarter = ({ start, end, price, slot, level, rating }: Quarter) => {
-      const { energy = null, tax = null } = slot;
-      const amount = source === "total" ? price : (slot[source] ?? null);
-      return { start, end, day, price: amount, level, rating, average, energy, tax };
-    };
-    const ofHour = (hour: readonly Quarter[]) => {
-      const [price = null, energy = null, tax = null] = ([source, "energy", "tax"] as const).map(
-        (part) => middle(amountsOf(hour, part)),
-      );
-      const span = hullOf(hour);
-      return { ...span, day, price, ...classesOf(hour, snapshot), average, energy, tax };
-    };
-    const all =
-      resolution === "hourly"
-        ? byHour(quarters, snapshot.zone).map(ofHour)
-        : quarters.map(ofQuarter);
-    steps.push(...all.filter((step): step is ChartStep => step.price !== null));
-  }
-  return steps;
+  return daysOf(selection, snapshot).flatMap((day) =>
+    publishedSteps(quartersOn(day, snapshot), day, selection, snapshot),
+  );
+}
+
+const UNCLASSED = { level: null, rating: null, average: null, energy: null, tax: null } as const;
+
+/** What follows `stepsOf`: the forecast for the chosen days or, without a choice, all that is ahead. */
+export function stepsAhead(selection: Selection, snapshot: Snapshot): ChartStep[] {
+  const { day: chosen, resolution } = selection;
+  const quarters = forecastQuarters(snapshot, "import").filter(
+    (quarter) => !chosen || chosen.some((day) => overlaps(quarter, snapshot.days[day])),
+  );
+  const groups =
+    resolution === "hourly" ? byHour(quarters, snapshot.zone) : quarters.map((one) => [one]);
+  const expected = groups.flatMap((group) => {
+    const [price, low, high] = (["price", "low", "high"] as const).map(
+      (part) => middleFor(snapshot)(group.map((quarter) => quarter[part])) ?? undefined,
+    );
+    if (price === undefined || low === undefined || high === undefined) return [];
+    return { ...hullOf(group), ...UNCLASSED, price, band: { low, high } };
+  });
+  if (chosen) return expected;
+  const later = snapshot.import.quarters.filter(({ start }) => start >= snapshot.days.tomorrow.end);
+  return [...publishedSteps(later, undefined, selection, snapshot), ...expected];
 }
 
 /** A snapshot keeps only the periods that end after today began. */

@@ -29,7 +29,7 @@ function blockAction(name: string, icon: string, seek: Seek): Action {
         noun: "window",
       });
       return {
-        ...envelope(search, result),
+        ...envelope(search, { ...result, chosen: found }),
         window_found: found !== undefined,
         duration_minutes_requested: Math.ceil(args.duration),
         duration_minutes: count * QUARTER_MINUTES,

@@ -11,9 +11,9 @@ import {
 } from "../fields.ts";
 
 const MINUTES_IN_A_WEEK = 10_080;
-const SCOPES = ["today", "tomorrow", "remaining_today", "next_24h", "next_48h"] as const;
+const SCOPES = ["today", "tomorrow", "remaining_today", "next_24h", "next_48h", "next_7d"] as const;
 
-const dayOffsetField = advanced(withDefault(numberField({ min: -7, max: 2, whole: true }), 0));
+const dayOffsetField = advanced(withDefault(numberField({ min: -7, max: 7, whole: true }), 0));
 const minuteOffsetField = advanced(
   numberField({ min: -MINUTES_IN_A_WEEK, max: MINUTES_IN_A_WEEK, unit: "min" }),
 );
@@ -23,6 +23,7 @@ const levelField = advanced(choiceField(LEVEL_NAMES));
 export const SEARCH_FIELDS_WITHOUT_DISTANCE = {
   search_scope: choiceField(SCOPES),
   must_finish_by: datetimeField,
+  use_forecast: withDefault(booleanField, false),
   search_start: advanced(datetimeField),
   search_end: advanced(datetimeField),
   search_start_time: advanced(clockField),

@@ -6,7 +6,15 @@ import { type Action, ActionError, defineAction } from "../action.ts";
 import { type ArgumentsOf, durationField, required, withDefault } from "../fields.ts";
 import { powerProfileField, profileKw } from "./durations.ts";
 import { SEARCH_FIELDS } from "./fields.ts";
-import { countdown, envelope, minutesOf, priceComparison, segmented, stats } from "./response.ts";
+import {
+  countdown,
+  envelope,
+  forecastMark,
+  minutesOf,
+  priceComparison,
+  segmented,
+  stats,
+} from "./response.ts";
 import { openSearch, type Search, type SearchQuarter } from "./search.ts";
 import { select } from "./selection.ts";
 
@@ -37,6 +45,7 @@ function schedule(
   return {
     total_minutes: minutesOf(quarters),
     interval_count: quarters.length,
+    ...forecastMark(quarters),
     ...stats(search, quarters, powersKw),
     ...countdown(search, quarters),
     ...segmented(search, quarters),
@@ -63,7 +72,7 @@ function hoursAction(name: string, icon: string, seek: Seek): Action {
       });
       const other = found && bestHours(search.quarters, { count, minRun, seek: opposite(seek) });
       return {
-        ...envelope(search, result),
+        ...envelope(search, { ...result, chosen: found }),
         intervals_found: found !== undefined,
         total_minutes_requested: Math.ceil(args.duration),
         total_minutes: count * QUARTER_MINUTES,

@@ -1,3 +1,4 @@
+import { PRICE_HORIZON_DAYS } from "../../core/prices/horizon.ts";
 import { calendarDay, dateAt, timeOn } from "../../core/time/days.ts";
 import { isoTime } from "../../core/time/format.ts";
 import { ceilTo, DAY, floorTo, MINUTE, QUARTER, SECOND, type Span } from "../../core/time/span.ts";
@@ -72,6 +73,7 @@ function scopeBounds(
     remaining_today: { start: present(now), end: bound(today.end) },
     next_24h: { start: present(now), end: bound(now + DAY) },
     next_48h: { start: present(now), end: bound(now + 2 * DAY) },
+    next_7d: { start: present(now), end: bound(now + 7 * DAY) },
   }[scope];
 }
 
@@ -114,6 +116,12 @@ function refuseConflicts(args: SearchArguments): void {
   }
   for (const side of ["start", "end"] as const) {
     const name = `search_${side}` as const;
+    if (!args.use_forecast && args[`${name}_day_offset`] > PRICE_HORIZON_DAYS) {
+      throw new ActionError(
+        "invalid_field",
+        `${name}_day_offset must be a whole number from -7 to ${PRICE_HORIZON_DAYS}, unless use_forecast is on`,
+      );
+    }
     const hasClock = args[`${name}_time`] !== undefined;
     if (hasClock && args[name] !== undefined) {
       refuse(`${side}_time_conflict`, name, [`${name}_time`]);

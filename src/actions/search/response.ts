@@ -14,7 +14,7 @@ import { levelName, ratingName } from "../../core/prices/slot.ts";
 import { coefficientOfVariation } from "../../core/prices/volatility.ts";
 import { isoTime } from "../../core/time/format.ts";
 import { HOUR, hullOf, QUARTER, QUARTER_MINUTES, SECOND, type Span } from "../../core/time/span.ts";
-import { PRICES_INCOMPLETE, type Search, type SearchQuarter } from "./search.ts";
+import { isForecast, PRICES_INCOMPLETE, type Search, type SearchQuarter } from "./search.ts";
 
 const DECIMALS = 4;
 const MINUTE_DECIMALS = 2;
@@ -34,13 +34,14 @@ interface Result {
   /** What stood in the way among the known prices, where `reason` blames the missing ones. */
   readonly knownPricesReason?: string | undefined;
   readonly warnings?: readonly string[] | undefined;
+  readonly chosen: readonly SearchQuarter[] | undefined;
 }
 
 export function envelope(
   search: Search,
-  { step, reason, knownPricesReason, warnings = [] }: Result,
+  { step, reason, knownPricesReason, warnings = [], chosen = [] }: Result,
 ) {
-  const { args, zone, range, display, missing } = search;
+  const { args, zone, range, display, missing, forecast } = search;
   return {
     success: !search.outage,
     home_id: search.homeId,
@@ -59,8 +60,18 @@ export function envelope(
       start: isoTime(start, zone),
       end: isoTime(end, zone),
     })),
-    warnings: missing.length === 0 ? warnings : [...warnings, PRICES_INCOMPLETE],
+    warnings: [
+      ...warnings,
+      ...(missing.length > 0 ? [PRICES_INCOMPLETE] : []),
+      ...(forecast?.available === false ? ["forecast_unavailable"] : []),
+    ],
+    ...(forecast && { rests_on_forecast: chosen.some(isForecast), forecast_info: forecast }),
   };
+}
+
+/** For any part of a response that holds a forecast price. */
+export function forecastMark(quarters: readonly SearchQuarter[]) {
+  return quarters.some(isForecast) ? { forecast: true } : {};
 }
 
 /** In the major unit, and at 1 kW unless the power of each 15 minutes is given. */
@@ -105,9 +116,14 @@ export function interval(search: Search, quarter: SearchQuarter) {
     starts_at: isoTime(quarter.start, search.zone),
     ends_at: isoTime(quarter.end, search.zone),
     price: amount(search, quarter.price),
-    level: levelName(quarter.rawLevel),
+    level: quarter.rawLevel === null ? null : levelName(quarter.rawLevel),
     rating_level: quarter.rating === null ? null : ratingName(quarter.rating),
-    ...(quarter.slot.estimate && { estimate: true }),
+    ...(quarter.slot?.estimate && { estimate: true }),
+    ...(quarter.band && {
+      forecast: true,
+      price_low: amount(search, quarter.band.low),
+      price_high: amount(search, quarter.band.high),
+    }),
   };
 }
 
@@ -127,6 +143,7 @@ function segment(
     duration_minutes: minutesOf(run),
     interval_count: run.length,
     price_mean: amount(search, usableMean(run)),
+    ...forecastMark(run),
     intervals: run.map((quarter) => describe(quarter)),
   };
 }
@@ -156,6 +173,7 @@ export function priceComparison(
   return {
     comparison_price_mean: amount(search, otherMean),
     price_difference: amount(search, Math.abs(otherMean - ownMean)),
+    ...forecastMark(other ?? []),
     ...(search.args.include_comparison_details && {
       comparison_price_min: amount(search, summary.min),
       comparison_price_max: amount(search, summary.max),

@@ -45,7 +45,7 @@ function refuseOverfull({ range }: Search, request: Request): void {
 
 function place(search: Search, request: Request, { levels, shortenBy }: Attempt): Placed[] {
   const tasks = request.tasks.map((task) => ({ ...task, count: task.count - shortenBy }));
-  const runs = bestSchedule(candidatesWithin(search, levels), { ...request, tasks });
+  const runs = bestSchedule(candidatesWithin(search, { levels }), { ...request, tasks });
   return tasks
     .flatMap((task, index) => {
       const run = realQuarters(runs[index] ?? []);
@@ -71,7 +71,7 @@ function placeMost(search: Search, request: Request) {
 function failureReason(search: Search, placed: readonly Placed[], step: number): string {
   if (step > 0) return "relaxation_exhausted";
   if (placed.length > 0) return "insufficient_contiguous_window_for_some_tasks";
-  const candidates = candidatesWithin(search, search.levels);
+  const candidates = candidatesWithin(search, { levels: search.levels });
   return shortageReason(search, candidates) ?? "insufficient_contiguous_window";
 }
 
@@ -117,7 +117,7 @@ export const findCheapestSchedule = defineAction({
       roomIn(search) >= quartersNeeded(request),
     );
     return {
-      ...envelope(search, { step, ...failure }),
+      ...envelope(search, { step, ...failure, chosen: placed.flatMap(({ run }) => run) }),
       sequential: args.sequential,
       gap_minutes: request.gap * QUARTER_MINUTES,
       all_tasks_scheduled: isComplete,

@@ -8,17 +8,28 @@ import {
 import { smoothedPrices } from "../../core/planning/smoothing.ts";
 import type { PriceDisplay } from "../../core/prices/display.ts";
 import { SEARCH_HORIZON } from "../../core/prices/horizon.ts";
-import { type Level, levelOf, type Quarter } from "../../core/prices/slot.ts";
-import { lengthOf, outside, QUARTER, type Span } from "../../core/time/span.ts";
+import { type Level, levelOf, type PriceSlot, type Rating } from "../../core/prices/slot.ts";
+import { lengthOf, outside, QUARTER, type Span, startingIn } from "../../core/time/span.ts";
 import { type ActionContext, ActionError } from "../action.ts";
-import { outageOf } from "../outage.ts";
+import { type ForecastSummary, forecastQuarters, forecastSummary } from "../forecast.ts";
+import { outageOf, refuseMissingExport } from "../outage.ts";
 import { callDisplay } from "../units.ts";
 import type { SearchArguments } from "./fields.ts";
 import { resolveRange, type SearchRange } from "./range.ts";
 
 export const PRICES_INCOMPLETE = "prices_incomplete";
 
-export type SearchQuarter = Quarter & PricedQuarter;
+/** On the forecast, a quarter has a `band` in place of a slot, a level and a rating. */
+export interface SearchQuarter extends PricedQuarter {
+  readonly slot?: PriceSlot;
+  readonly rawLevel: Level | null;
+  readonly rating: Rating | null;
+  readonly band?: { readonly low: number; readonly high: number };
+}
+
+export function isForecast({ band }: SearchQuarter): boolean {
+  return band !== undefined;
+}
 
 /** A quarter as a search sees it: `price` is for ranking only, and `quarter` has the real one. */
 export interface Candidate extends PricedQuarter {
@@ -41,31 +52,29 @@ export interface Search {
   readonly display: PriceDisplay;
   readonly range: SearchRange;
   readonly levels: LevelLimits;
-  /** Every known quarter of the range, at its real price. */
+  /** Every known quarter of the range, at its real price, then those of the forecast. */
   readonly quarters: readonly SearchQuarter[];
-  /** The parts of the range that have no price. */
+  /** The parts of the range that have no price. A forecast is none. */
   readonly missing: readonly Span[];
   readonly candidates: readonly Candidate[];
   /** The range has no prices, and the source is failing. */
   readonly outage: boolean;
+  /** Present if the forecast was asked for. */
+  readonly forecast: ForecastSummary | undefined;
 }
 
 /** Checks the shared arguments and loads the range's prices. */
 export async function openSearch(args: SearchArguments, context: ActionContext): Promise<Search> {
   const { home, snapshot, now } = context;
-  const { zone, profile, display } = snapshot;
+  const { zone, display } = snapshot;
   const range = resolveRange(args, { now, zone });
   const levels = levelLimits(args);
-  if (profile && !snapshot[args.direction]) {
-    throw new ActionError(
-      "no_export_prices",
-      `direction is export, but the source of ${snapshot.name} has no export prices`,
-    );
-  }
+  refuseMissingExport(snapshot, args.direction);
   const known = { start: range.start, end: Math.min(range.end, now + SEARCH_HORIZON) };
   const couldHavePrices = known.start < known.end;
   const priced = couldHavePrices ? await home.quarters(args.direction, known) : [];
-  const quarters: SearchQuarter[] = priced.map((quarter) =>
+  const expected = args.use_forecast ? expectedIn(range, args, context) : [];
+  const quarters: SearchQuarter[] = [...priced, ...expected].map((quarter) =>
     quarter.start === range.start ? { ...quarter, passedMs: range.passedMs } : quarter,
   );
   const isFailing = outageOf(snapshot, home.historyFault(known)) !== undefined;
@@ -79,7 +88,7 @@ export async function openSearch(args: SearchArguments, context: ActionContext):
     range,
     levels,
     quarters,
-    missing: outside(quarters, range),
+    missing: outside(priced, range),
     candidates: quarters.map((quarter, index) => ({
       start: quarter.start,
       end: quarter.end,
@@ -88,7 +97,20 @@ export async function openSearch(args: SearchArguments, context: ActionContext):
       quarter,
     })),
     outage: couldHavePrices && quarters.length === 0 && isFailing,
+    forecast: args.use_forecast ? forecastSummary(snapshot, args.direction) : undefined,
   };
+}
+
+/** A search that looks back gets no guesses about the past. */
+function expectedIn(range: Span, args: SearchArguments, { snapshot, now }: ActionContext) {
+  return startingIn(forecastQuarters(snapshot, args.direction), range)
+    .filter(({ end }) => end > now)
+    .map(({ low, high, ...rest }) => ({
+      ...rest,
+      rawLevel: null,
+      rating: null,
+      band: { low, high },
+    }));
 }
 
 function levelLimits({ min_price_level: min, max_price_level: max }: SearchArguments): LevelLimits {
@@ -103,9 +125,17 @@ function levelLimits({ min_price_level: min, max_price_level: max }: SearchArgum
   );
 }
 
-export function candidatesWithin(search: Search, { min, max }: LevelLimits): Candidate[] {
-  return search.candidates.filter(
-    ({ quarter }) => min <= quarter.rawLevel && quarter.rawLevel <= max,
+interface Limits {
+  readonly levels: LevelLimits;
+  readonly distancePercent?: number | undefined;
+}
+
+/** Only a published price can meet a limit, so any limit leaves out the forecast. */
+export function candidatesWithin(search: Search, { levels, distancePercent }: Limits): Candidate[] {
+  const { min, max } = levels;
+  const isFree = min === ANY_LEVEL.min && max === ANY_LEVEL.max && distancePercent === undefined;
+  return search.candidates.filter(({ quarter: { rawLevel } }) =>
+    rawLevel === null ? isFree : min <= rawLevel && rawLevel <= max,
   );
 }
 
@@ -142,7 +172,7 @@ export function keepsDistance(
   price: number,
   { seek, distancePercent }: { readonly seek: Seek; readonly distancePercent: number | undefined },
 ): boolean {
-  const average = usableMean(search.quarters);
+  const average = usableMean(search.quarters.filter((quarter) => !isForecast(quarter)));
   if (distancePercent === undefined || average === null) return true;
   const distance = seek === "cheapest" ? average - price : price - average;
   return !isLower(distance, (Math.abs(average) * distancePercent) / 100);

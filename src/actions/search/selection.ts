@@ -30,7 +30,7 @@ export function select(search: Search, request: SelectionRequest) {
   const tooClose = `${noun}_${seek === "cheapest" ? "above" : "below"}_distance_threshold`;
   const ladder = relaxationLadder(search, seek, maxShortening(search, count, least));
   const { found, reason, attempt } = firstSuccess<SearchQuarter[]>(ladder, (limits) => {
-    const candidates = candidatesWithin(search, limits.levels);
+    const candidates = candidatesWithin(search, limits);
     const needed = count - limits.shortenBy;
     const shortage = shortageReason(search, candidates, needed);
     if (shortage) return { reason: shortage };

@@ -3,6 +3,7 @@ import { chartData } from "../../actions/charts/chart-data.ts";
 import { axisOf } from "../../actions/charts/metadata.ts";
 import { CHART_FIELDS, PRICE_SOURCES } from "../../actions/charts/parameters.ts";
 import { stepsOf } from "../../actions/charts/steps.ts";
+import { weatherCredit } from "../../actions/forecast.ts";
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { InputError } from "../../core/errors.ts";
 import { isoTime } from "../../core/time/format.ts";
@@ -54,7 +55,12 @@ function exported(snapshot: Snapshot): RowReading {
     return { state, attributes: { ...attributes, [args.data_key]: data } };
   }
   const isTooLarge = Buffer.byteLength(JSON.stringify(data)) > RECORDABLE_BYTES;
-  return ready(snapshot, { [args.data_key]: data, too_large_to_record: isTooLarge || undefined });
+  const credit = args.include_forecast && { attribution: weatherCredit(snapshot, "import") };
+  return ready(snapshot, {
+    ...credit,
+    [args.data_key]: data,
+    too_large_to_record: isTooLarge || undefined,
+  });
 }
 
 const exportOf = once((snapshot: Snapshot): RowReading => {
