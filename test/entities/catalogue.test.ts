@@ -34,6 +34,7 @@ const IDS_OF_EVERY_HOME = `
   switch.{best,peak}_price_achieve_minimum_count
   binary_sensor.cheapest_{1,2,3,4,5,6}h_window sensor.cheapest_{1,2,3,4,5,6}h_window_start
   sensor.chart_{metadata,data_export} image.price_chart
+  sensor.cheapest_coming_day sensor.expected_price_tomorrow
   button.refresh_prices event.tomorrow_s_prices_arrived sensor.price_list`
   .trim()
   .split(/\s+/)
@@ -47,7 +48,7 @@ const extraIdsOf = (fields) =>
   idsOf({ ...ORDINARY, ...fields }).filter((id) => !IDS_OF_EVERY_HOME.includes(id));
 
 test("every home has the same entities, with or without prices", () => {
-  expect(IDS_OF_EVERY_HOME).toHaveLength(142);
+  expect(IDS_OF_EVERY_HOME).toHaveLength(144);
   expect(idsOf(ORDINARY)).toEqual(IDS_OF_EVERY_HOME.toSorted());
   expect(idsOf({ now: ORDINARY.now, profile: undefined })).toEqual(idsOf(ORDINARY));
 });

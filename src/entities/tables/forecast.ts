@@ -55,5 +55,5 @@ const ROWS: readonly Row[] = [
 
 export const forecast: Table = {
   title: "Price forecast",
-  rows: (snapshot) => (snapshot.profile && snapshot.forecast.reason !== "not_dynamic" ? ROWS : []),
+  rows: (snapshot) => (snapshot.forecast.reason === "not_dynamic" ? [] : ROWS),
 };
