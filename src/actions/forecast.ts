@@ -5,7 +5,7 @@ import type { Direction } from "../core/prices/slot.ts";
 import { isoTime } from "../core/time/format.ts";
 import { hullOf, quartersOver } from "../core/time/span.ts";
 
-const WEATHER_CREDIT = "Weather data by Open-Meteo.com (https://open-meteo.com/)";
+export const WEATHER_CREDIT = "Weather data by Open-Meteo.com (https://open-meteo.com/)";
 
 export function forecastSlots(snapshot: Snapshot, direction: Direction): ForecastSlot[] {
   return forecastAfter(snapshot[direction]?.slots ?? [], snapshot.forecast[direction]?.slots ?? []);

@@ -3,7 +3,7 @@ import { CHART_FIELDS, DAY_NAMES } from "./parameters.ts";
 
 export const CARD_FIELDS = {
   day: withDefault(
-    choiceField([...DAY_NAMES, "rolling_window", "rolling_window_autozoom"]),
+    choiceField([...DAY_NAMES, "rolling_window", "rolling_window_autozoom", "week_ahead"]),
     "rolling_window",
   ),
   level_type: withDefault(choiceField(["rating_level", "level"]), "rating_level"),

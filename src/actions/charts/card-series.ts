@@ -27,7 +27,7 @@ const HIGHLIGHTS = [
 const STEPPED_AREA = { type: "area", curve: "stepline", extend_to: false } as const;
 
 /** The card's JavaScript. It must not throw: that would freeze the series until a reload. */
-function generator(data: object, value: string): string {
+function generator(data: object, value: string, columns = "time, price"): string {
   return `try {
   const { response } = await hass.callWS({
     type: "call_service",
@@ -36,7 +36,7 @@ function generator(data: object, value: string): string {
     service_data: ${JSON.stringify(data)},
     return_response: true,
   });
-  return response.data.map(([time, price]) => [Date.parse(time), ${value}]);
+  return response.data.map(([${columns}]) => [Date.parse(time), ${value}]);
 } catch (error) {
   return [];
 }`;
@@ -46,7 +46,9 @@ function requestOf({ day }: CardArguments, { id, display }: Snapshot) {
   return {
     entry_id: id,
     // A rolling card moves on once tomorrow is complete, the rolling data with its first price.
-    day: DAY_NAMES.filter((name) => name === day || day.startsWith("rolling")),
+    day: DAY_NAMES.filter(
+      (name) => name === day || day.startsWith("rolling") || day === "week_ahead",
+    ),
     output_format: "array_of_arrays",
     insert_nulls: "segments",
     subunit_currency: display.factor !== 1,
@@ -95,6 +97,46 @@ export function priceSeries(args: CardArguments, snapshot: Snapshot, ids: CardEn
     data_generator: generator(
       { ...request, [`${level_type}_filter`]: [name], connect_segments: true },
       "price",
+    ),
+  }));
+}
+
+const FORECAST_LINES = [
+  { label: "forecast", column: "price_per_kwh", opacity: 1, stroke_width: 2 },
+  { label: "forecast_low", column: "price_low", opacity: 0.4, stroke_width: 1 },
+  { label: "forecast_high", column: "price_high", opacity: 0.4, stroke_width: 1 },
+] as const;
+
+/** Grey lines, so that a forecast is not taken for a published price. */
+export function forecastSeries(
+  { resolution }: CardArguments,
+  snapshot: Snapshot,
+  ids: CardEntities,
+) {
+  const { id, display, language } = snapshot;
+  return FORECAST_LINES.map(({ label, column, ...look }) => ({
+    entity: ids.average,
+    name: translator(language)(`charts.labels.${label}`),
+    ...STEPPED_AREA,
+    type: "line",
+    color: "#8a8f98",
+    ...look,
+    yaxis_id: "price",
+    unit: display.unit,
+    float_precision: display.decimals,
+    show: { in_header: false, legend_value: false },
+    data_generator: generator(
+      {
+        entry_id: id,
+        include_forecast: true,
+        resolution,
+        output_format: "array_of_arrays",
+        array_fields: `{start_time}, {${column}}, {forecast}`,
+        subunit_currency: display.factor !== 1,
+        metadata: "none",
+      },
+      "forecast ? price : null",
+      "time, price, forecast",
     ),
   }));
 }

@@ -1,10 +1,11 @@
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import { translator } from "../../system/translate.ts";
-import { defineAction } from "../action.ts";
+import { ActionError, defineAction } from "../action.ts";
+import { WEATHER_CREDIT } from "../forecast.ts";
 import { type CardEntities, cardEntities } from "./card-entities.ts";
 import { notifyOfNeeds } from "./card-notices.ts";
 import { CARD_FIELDS, type CardArguments } from "./card-parameters.ts";
-import { highlightSeries, priceSeries } from "./card-series.ts";
+import { forecastSeries, highlightSeries, priceSeries } from "./card-series.ts";
 import { refuseMissingSource } from "./steps.ts";
 
 const CHART_CARD = "apexcharts-card";
@@ -18,6 +19,7 @@ const FIXED_VIEWS = {
   tomorrow: { graph_span: "24h", span: { start: "day", offset: "+1d" } },
   rolling_window: { graph_span: "48h", span: { end: "day", offset: "+1d" } },
   rolling_window_autozoom: { graph_span: "48h", span: { end: "day" } },
+  week_ahead: { graph_span: "9d", span: { start: "day" } },
 } as const;
 
 /** config-template-card runs what stands in these braces as JavaScript. */
@@ -33,7 +35,12 @@ function chartCard(args: CardArguments, snapshot: Snapshot, ids: CardEntities, b
   const { display, language, name: home } = snapshot;
   const translate = translator(language);
   const highlights = highlightSeries(args, snapshot, ids);
-  const prices = priceSeries(args, snapshot, ids);
+  const isWeek = args.day === "week_ahead";
+  const prices = [
+    ...priceSeries(args, snapshot, ids),
+    ...(isWeek ? forecastSeries(args, snapshot, ids) : []),
+  ];
+  const hasCredit = isWeek && snapshot.forecast.weather !== "off";
   const subject = translate(`charts.labels.${args.price_source}`);
   const priceAxis = {
     id: "price",
@@ -51,7 +58,8 @@ function chartCard(args: CardArguments, snapshot: Snapshot, ids: CardEntities, b
     header: { show: true, title: translate(`charts.titles.${args.day}`, { home, subject }) },
     apex_config: {
       chart: { animations: { enabled: false } },
-      legend: { show: args.highlight_peak_price },
+      legend: { show: args.highlight_peak_price || isWeek },
+      ...(hasCredit && { subtitle: { text: WEATHER_CREDIT } }),
       tooltip: { enabledOnSeries: prices.map((_, index) => highlights.length + index) },
     },
     yaxis: highlights.length > 0 ? [priceAxis, highlightAxis] : [priceAxis],
@@ -109,6 +117,9 @@ export const getApexchartsYaml = defineAction({
   bare: true,
   async run(args, { snapshot, hass }) {
     refuseMissingSource(args.price_source, snapshot);
+    if (args.day === "week_ahead" && args.price_source !== "total") {
+      throw new ActionError("forecast_requires_total", "week_ahead needs price_source to be total");
+    }
     const ids = await cardEntities(
       snapshot.id,
       args.day === "tomorrow" ? "tomorrow" : "today",

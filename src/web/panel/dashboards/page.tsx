@@ -10,7 +10,14 @@ import "./page.css";
 
 type Options = CardReply["options"];
 
-const VIEWS = ["rolling_window", "rolling_window_autozoom", "today", "tomorrow", "yesterday"];
+const VIEWS = [
+  "rolling_window",
+  "rolling_window_autozoom",
+  "today",
+  "tomorrow",
+  "yesterday",
+  "week_ahead",
+];
 
 const say = (key: string) => t(`panel_dashboards.${key}`);
 
