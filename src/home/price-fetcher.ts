@@ -81,6 +81,11 @@ export class PriceFetcher {
     );
   }
 
+  /** Names the series of prices: equal for settings that give equal prices. */
+  get identity(): string {
+    return `${this.#setup.source.identity}/${this.profile?.currency ?? ""}`;
+  }
+
   /** Rises whenever stored prices become invalid, as after a backdated agreement. */
   get withdrawals(): number {
     return this.#withdrawals;
@@ -98,7 +103,8 @@ export class PriceFetcher {
   /** The profile with the currency of the stored prices. */
   get #published(): SourceProfile | undefined {
     const { profile } = this.#state;
-    return profile && { ...this.#setup.source.billing, ...profile };
+    const { billing, biddingZone } = this.#setup.source;
+    return profile && { ...billing, ...(biddingZone && { biddingZone }), ...profile };
   }
 
   /** Absent unless the source has an exchange rate and has answered. */
@@ -141,8 +147,8 @@ export class PriceFetcher {
     return this.#converted?.convert(slots) ?? slots;
   }
 
-  extent(): Span | undefined {
-    return this.#converted?.isUsable === false ? undefined : this.#prices.extent("import");
+  extent(direction: Direction = "import"): Span | undefined {
+    return this.#converted?.isUsable === false ? undefined : this.#prices.extent(direction);
   }
 
   standingCharges(span: Span) {

@@ -4,6 +4,7 @@ import { batterySchema } from "./battery.ts";
 import { chargerSchema } from "./charger.ts";
 import { compareSchema } from "./compare.ts";
 import { blankAs, idSchema, nameSchema, unquoted, zoneSchema } from "./fields.ts";
+import { forecastSchema } from "./forecast.ts";
 import { gridSchema } from "./grid.ts";
 import { hdoSchema } from "./hdo.ts";
 import { immersionSchema } from "./immersion.ts";
@@ -36,6 +37,7 @@ const homeSchema = z
     chart_export: blankAs(undefined, chartExportSchema.optional()),
     tariff: blankAs(undefined, tariffSchema.optional()),
     price_events: blankAs(undefined, priceEventsSchema.optional()),
+    forecast: blankAs(undefined, forecastSchema.optional()),
     meters: blankAs({}, metersSchema),
     compare: blankAs(undefined, compareSchema.optional()),
     solar: blankAs(undefined, solarSchema.optional()),

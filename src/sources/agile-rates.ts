@@ -91,6 +91,7 @@ export function agileRatesSource(settings: SettingsOf<"agile_rates">, http: Http
     identity: `agile_rates:${settings.region ?? postcode ?? parseMpan(mpan).region ?? mpan}`,
     // Its prices do not carry their VAT, so only the rounding applies.
     billing: { rounding: OCTOPUS_BILLING.rounding },
+    biddingZone: "GB",
     profileMinutes: 30 * 24 * 60,
     async describe() {
       const region =
@@ -99,6 +100,7 @@ export function agileRatesSource(settings: SettingsOf<"agile_rates">, http: Http
       return {
         title: `Agile Rates, region ${region}`,
         zone: UK_ZONE,
+        biddingZone: "GB",
         currency: "GBP",
         feeds: { import: FEED, export: FEED },
         account: { region },

@@ -14,7 +14,7 @@ import {
 import { unitOf } from "./entity-unit.ts";
 import { priceDayFrom } from "./file.ts";
 import { attempt } from "./reply.ts";
-import { type PriceSource, SourceError } from "./source.ts";
+import { ALL_TIME, type PriceSource, SourceError } from "./source.ts";
 
 type Settings = SettingsOf<"entity">;
 
@@ -164,7 +164,7 @@ export function entitySource(settings: Settings, context: EntityContext): PriceS
     profileMinutes: 60,
     async describe(now, zone) {
       const pace = { pollMinutes: RECHECK_MINUTES, recheckMinutes: RECHECK_MINUTES };
-      const feed = { priceDay: priceDayFrom(settings.day_start, zone), ...pace };
+      const feed = { priceDay: priceDayFrom(settings.day_start, zone), ...pace, dynamic: ALL_TIME };
       return {
         title: `Prices of ${entity_id}`,
         currency: (await readMain({ now, zone })).currency,

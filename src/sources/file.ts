@@ -5,7 +5,7 @@ import type { PriceUnit } from "../core/prices/price-units.ts";
 import type { PriceDay } from "../core/time/days.ts";
 import { parseClock } from "../core/time/format.ts";
 import { readUserFile, withFileName } from "../system/files.ts";
-import { type PriceSource, SourceError } from "./source.ts";
+import { ALL_TIME, type PriceSource, SourceError } from "./source.ts";
 
 const MAX_PRICE_FILE_MEGABYTES = 32;
 const NOON = 12 * 60;
@@ -59,7 +59,7 @@ export function fileSource(settings: FileSettings, defaultCurrency?: () => strin
       const file = await read(zone);
       const hasExport = file.export.length > 0;
       const pace = { pollMinutes: REREAD_MINUTES, recheckMinutes: REREAD_MINUTES };
-      const feed = { priceDay: priceDayFrom(day_start, zone), ...pace };
+      const feed = { priceDay: priceDayFrom(day_start, zone), ...pace, dynamic: ALL_TIME };
       const feeds = { import: feed, ...(hasExport && { export: feed }) };
       return {
         title: "Price file",

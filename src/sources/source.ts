@@ -1,4 +1,5 @@
 import { ExpectedError } from "../core/errors.ts";
+import type { BiddingZone } from "../core/forecast/zones.ts";
 import type { DatedRate } from "../core/prices/exchange.ts";
 import type { Direction, PriceSlot, StandingCharge } from "../core/prices/slot.ts";
 import type { TariffForm } from "../core/tariffs/form/form.ts";
@@ -18,9 +19,16 @@ export interface Feed {
   readonly pollMinutes: number;
   /** For prices that can change once complete: how often to ask again. */
   readonly recheckMinutes?: number;
+  /** When its prices follow a market. Default: always if it has a `published` time, or else never. */
+  readonly dynamic?: Span;
 }
 
 export const ALL_TIME: Span = { start: 0, end: Number.MAX_SAFE_INTEGER };
+
+/** The time in which a feed's prices follow a market. Undefined for fixed and time-of-use prices. */
+export function dynamicSpanOf(feed: Feed | undefined): Span | undefined {
+  return feed?.dynamic ?? (feed?.published && ALL_TIME);
+}
 
 /** What a supplier knows about a home, by the suffix of the entity that shows it. */
 export type HomeFacts = Readonly<Record<string, string | number | boolean | null>>;
@@ -38,6 +46,7 @@ export interface SourceProfile extends BillingRules {
   /** Shown as the device's model: `Octopus Agile, region C`. */
   readonly title: string;
   readonly zone?: string;
+  readonly biddingZone?: BiddingZone | undefined;
   /** Default: Home Assistant's. */
   readonly currency?: string;
   readonly feeds: { readonly import: Feed; readonly export?: Feed };
@@ -91,6 +100,8 @@ export interface PriceSource {
   readonly identity: string;
   /** The fields of its profile that need no request. They are added to the stored profile. */
   readonly billing?: BillingRules;
+  /** Where the settings tell it. It is added to a profile that was stored without one. */
+  readonly biddingZone?: BiddingZone;
   readonly exchange?: Exchange;
   /** How long a profile may be used before it is asked for again. */
   readonly profileMinutes: number;

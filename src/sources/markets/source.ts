@@ -37,6 +37,7 @@ export function marketSource(settings: MarketSettings, context: MarketContext): 
   const fallback = second && new Fallback(first, second);
   return {
     identity: `${type}:${area}:${currency}`,
+    biddingZone: area,
     profileMinutes: 24 * 60,
     async describe(now) {
       const title = credited(`${first.service} ${area}`, await first.askLicence?.(now));
@@ -48,6 +49,7 @@ export function marketSource(settings: MarketSettings, context: MarketContext): 
       return {
         title: second ? `${title}; fallback ${credited(second.service, second.licence)}` : title,
         zone: marketArea(area).zone,
+        biddingZone: area,
         currency,
         vatIncluded: false,
         feeds: { import: feed },

@@ -60,6 +60,11 @@ export function isAgile(tariffCode: string): boolean {
   return tariffCode.includes("AGILE");
 }
 
+/** Agile's prices follow the market by the half hour, and Tracker's by the day. */
+export function isDynamic(tariffCode: string): boolean {
+  return isAgile(tariffCode) || tariffCode.includes("SILVER");
+}
+
 /** Intelligent Flux has neither a night rate nor cheap slots. */
 export function isIntelligentGo(tariffCode: string): boolean {
   return /-(INTELLI|IOG)-/.test(tariffCode) && !tariffCode.includes("FLUX");

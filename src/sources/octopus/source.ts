@@ -1,10 +1,21 @@
 import type { Direction } from "../../core/prices/slot.ts";
-import { ceilTo, contains, DAY, floorTo, HALF_HOUR, type Span } from "../../core/time/span.ts";
+import {
+  ceilTo,
+  contains,
+  DAY,
+  floorTo,
+  HALF_HOUR,
+  intersect,
+  joined,
+  type Span,
+  spanAt,
+} from "../../core/time/span.ts";
 import type { SettingsOf } from "../../settings/sources.ts";
 import { AGILE_PRICE_DAY, UK_ZONE } from "../britain.ts";
 import type { Http } from "../http.ts";
 import { attempt } from "../reply.ts";
 import {
+  ALL_TIME,
   type Feed,
   type PriceRequest,
   type PriceSource,
@@ -20,13 +31,14 @@ import {
   noTariffError,
   Property,
   spansOf,
+  tariffAt,
   unfinished,
 } from "./account.ts";
 import { changedTime } from "./agreement-changes.ts";
 import { type OctopusApi, octopusApi } from "./api.ts";
 import { OCTOPUS_BILLING } from "./billing.ts";
 import { agileEstimator } from "./estimates.ts";
-import { fetchProduct, isAgile, parseTariff } from "./products.ts";
+import { fetchProduct, isAgile, isDynamic, parseTariff } from "./products.ts";
 import {
   disjointWithin,
   fetchStandingCharges,
@@ -59,13 +71,25 @@ const ENDED_FEED: Feed = { ...OTHER_FEED, pollMinutes: 6 * 60 };
 
 const TARIFF_FIELDS = { import: "tariff_code", export: "export_tariff_code" } as const;
 
-function feedOf(agreements: readonly Agreement[], now: number, { estimates }: Settings): Feed {
+function scheduleOf(agreements: readonly Agreement[], now: number, { estimates }: Settings): Feed {
   if (unfinished(agreements, now).length === 0) return ENDED_FEED;
   // On the eve of a switch to Agile, tomorrow already ends at 23:00.
   const near = unfinished(agreements, now).filter(({ start }) => start < now + 2 * DAY);
   if (!near.some(({ tariff }) => isAgile(tariff))) return OTHER_FEED;
   // Estimates come hours before the prices are due.
   return estimates ? { ...AGILE_FEED, recheckMinutes: 60 } : AGILE_FEED;
+}
+
+/** Prices under an earlier or later tariff of another kind say nothing about the present one. */
+function feedOf(agreements: readonly Agreement[], now: number, settings: Settings): Feed {
+  const feed = scheduleOf(agreements, now, settings);
+  const kind = isAgile(tariffAt(agreements, now) ?? "");
+  const alike = spansOf(agreements).filter(
+    ({ tariff }) => isDynamic(tariff) && isAgile(tariff) === kind,
+  );
+  const current = spanAt(joined(alike), now);
+  if (!current) return feed.published ? { ...feed, dynamic: { start: 0, end: 0 } } : feed;
+  return { ...feed, dynamic: intersect(current, ALL_TIME) };
 }
 
 async function findAgreements({ api, settings }: Connection, now: number) {
@@ -91,6 +115,7 @@ async function describe(connection: Connection, now: number): Promise<SourceProf
   return {
     title: `${product?.display_name ?? `Octopus ${tariff.product}`}, region ${tariff.region}`,
     zone: UK_ZONE,
+    biddingZone: "GB",
     currency: "GBP",
     feeds: {
       import: feedOf(agreements.import, now, connection.settings),
@@ -185,6 +210,7 @@ export function octopusSource(settings: Settings, http: Http): PriceSource {
   return {
     identity: identity.filter(Boolean).join(":"),
     billing: OCTOPUS_BILLING,
+    biddingZone: "GB",
     profileMinutes: 6 * 60,
     describe: (now) => describe(connection, now),
     review: RATE_REVIEW,

@@ -1,4 +1,5 @@
 import * as z from "zod";
+import { type BiddingZone, parseBiddingZone } from "../../core/forecast/zones.ts";
 import type { PriceSlot } from "../../core/prices/slot.ts";
 import { contains, floorTo, HOUR, type Span, spanAt } from "../../core/time/span.ts";
 import type { SettingsOf } from "../../settings/sources.ts";
@@ -19,6 +20,12 @@ const PUBLISHED = { zone: "Europe/Berlin", clockMinutes: 13 * 60 };
 // These prices are preliminary until the day's exchange rate is fixed.
 const REVISED_CURRENCIES = ["NOK", "SEK"];
 
+// In these countries, a home need not have a price area code.
+const ONLY_ZONES: Readonly<Record<string, BiddingZone>> = {
+  "Europe/Amsterdam": "NL",
+  "Europe/Berlin": "DE-LU",
+};
+
 const Account = z.object({ homeId: z.string() });
 
 export function homeIdOf(profile: SourceProfile | undefined): string {
@@ -29,6 +36,7 @@ function profileOf({ id, zone, currency, facts }: TibberHome): SourceProfile {
   return {
     title: "Tibber",
     zone,
+    biddingZone: parseBiddingZone(String(facts.price_area_code)) ?? ONLY_ZONES[zone ?? ""],
     currency,
     feeds: {
       import: {
