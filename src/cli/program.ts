@@ -8,6 +8,7 @@ import { addBacktestCommand } from "./backtest.ts";
 import { addBatteryCommand } from "./battery.ts";
 import { addCostCommand } from "./cost.ts";
 import { printError } from "./failure.ts";
+import { addForecastCommand } from "./forecast.ts";
 import { addMeterCommand } from "./meter.ts";
 import { addMpanCommand } from "./mpan.ts";
 import { addPeriodsCommand } from "./periods.ts";
@@ -21,6 +22,7 @@ const COMMANDS = [
   addServeCommand,
   addStatesCommand,
   addPeriodsCommand,
+  addForecastCommand,
   addBacktestCommand,
   addActionCommand,
   addMeterCommand,

@@ -44,7 +44,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const statisticsReader = new StatisticsReader(home, context);
   const gas = new Gas(home, context, { supplier });
   const solar = new SolarForecast(home, context);
-  const forecast = new PriceForecaster();
+  const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
   const plans = new Planner(home, context, { grid });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });

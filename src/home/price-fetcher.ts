@@ -86,6 +86,11 @@ export class PriceFetcher {
     return `${this.#setup.source.identity}/${this.profile?.currency ?? ""}`;
   }
 
+  /** Whether `fetchSpan` can bring prices that the usual fetch does not. */
+  get hasArchive(): boolean {
+    return !this.#setup.source.ignoresSpan;
+  }
+
   /** Rises whenever stored prices become invalid, as after a backdated agreement. */
   get withdrawals(): number {
     return this.#withdrawals;

@@ -92,6 +92,7 @@ export function agileRatesSource(settings: SettingsOf<"agile_rates">, http: Http
     // Its prices do not carry their VAT, so only the rounding applies.
     billing: { rounding: OCTOPUS_BILLING.rounding },
     biddingZone: "GB",
+    ignoresSpan: true,
     profileMinutes: 30 * 24 * 60,
     async describe() {
       const region =

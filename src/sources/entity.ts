@@ -161,6 +161,7 @@ export function entitySource(settings: Settings, context: EntityContext): PriceS
   const identity = ["entity", entity_id, attribute, price_key, unit, settings.currency];
   return {
     identity: identity.filter(Boolean).join(":"),
+    ignoresSpan: true,
     profileMinutes: 60,
     async describe(now, zone) {
       const pace = { pollMinutes: RECHECK_MINUTES, recheckMinutes: RECHECK_MINUTES };

@@ -54,6 +54,7 @@ export function fileSource(settings: FileSettings, defaultCurrency?: () => strin
 
   return {
     identity: [`file:${path}:${currency ?? ""}`, unit, column].filter(Boolean).join(":"),
+    ignoresSpan: true,
     profileMinutes: REREAD_MINUTES,
     async describe(_now, zone) {
       const file = await read(zone);

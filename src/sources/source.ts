@@ -102,6 +102,8 @@ export interface PriceSource {
   readonly billing?: BillingRules;
   /** Where the settings tell it. It is added to a profile that was stored without one. */
   readonly biddingZone?: BiddingZone;
+  /** Every fetch brings all that it has, so asking for the past adds nothing. */
+  readonly ignoresSpan?: boolean;
   readonly exchange?: Exchange;
   /** How long a profile may be used before it is asked for again. */
   readonly profileMinutes: number;
