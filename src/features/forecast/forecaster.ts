@@ -1,4 +1,10 @@
-import type { ForecastState, PriceForecast, WeatherStatus } from "../../core/forecast/forecast.ts";
+import type {
+  ForecastSlot,
+  ForecastState,
+  NoForecastReason,
+  PriceForecast,
+  WeatherStatus,
+} from "../../core/forecast/forecast.ts";
 import { type BiddingZone, biddingZoneOf } from "../../core/forecast/zones.ts";
 import { lazy, Memo, remember } from "../../core/memo.ts";
 import { DIRECTIONS, type Direction } from "../../core/prices/slot.ts";
@@ -14,9 +20,22 @@ import { ZoneWeather } from "./zone-weather.ts";
 
 const NONE: ForecastState = { reason: "not_finite", weather: "off" };
 
+/** Per kWh. The band of a flat history is narrower, and may be lost in rounding. */
+const MIN_BAND = 1e-6;
+
+type Outcomes = Readonly<Record<Direction, Outcome>>;
+
 const turnsByStore = new WeakMap<Store, Turns>();
 
 const forecastIn = (outcome: Outcome) => (typeof outcome === "string" ? undefined : outcome);
+
+function forecastsIn(outcomes: Outcomes): SourceForecasts {
+  return { import: forecastIn(outcomes.import), export: forecastIn(outcomes.export) };
+}
+
+function hasBand(slots: readonly ForecastSlot[], width: number): boolean {
+  return slots.some(({ low, high }) => high - low > width);
+}
 
 /** Forecasts a home's prices for the week after the published ones. */
 export class PriceForecaster implements Feature {
@@ -78,7 +97,8 @@ export class PriceForecaster implements Feature {
     const { pricing, signals, events, meters, prices } = this.#home;
     const imported = this.#series.import.latest(now);
     const exported = this.#series.export.latest(now);
-    const forecasts = { import: forecastIn(imported), export: forecastIn(exported) };
+    const outcomes = { import: imported, export: exported };
+    const forecasts = forecastsIn(outcomes);
     const weather = this.#weatherStatus(forecasts, now);
     const inputs =
       (forecasts.import ?? forecasts.export)
@@ -86,12 +106,11 @@ export class PriceForecaster implements Feature {
         : [];
     const versions = inputs.length > 0 ? signals.versions() : [];
     return this.#state.get([imported, exported, weather, ...inputs, ...versions], () => {
-      const paid = this.#allIn("import", forecasts);
-      const earned = pricing.profile?.feeds.export && this.#allIn("export", forecasts);
+      const paid = this.#allIn("import", outcomes);
+      const earned = pricing.profile?.feeds.export && this.#allIn("export", outcomes);
       return {
-        ...(paid ? { import: paid } : { reason: forecasts.import ? "not_finite" : undefined }),
-        ...(typeof imported === "string" && { reason: imported }),
-        ...(earned && { export: earned }),
+        ...(typeof paid === "string" ? { reason: paid } : { import: paid }),
+        ...(typeof earned === "object" && { export: earned }),
         weather,
       };
     });
@@ -193,15 +212,15 @@ export class PriceForecaster implements Feature {
     return weather?.error === undefined ? "waiting" : "unavailable";
   }
 
-  #allIn(direction: Direction, forecasts: SourceForecasts): PriceForecast | undefined {
+  #allIn(direction: Direction, outcomes: Outcomes): PriceForecast | NoForecastReason {
     const home = this.#home;
     const feed = feedFor(home, direction);
-    const forecast = forecasts[feed];
-    if (!forecast) return undefined;
-    const slots = allInForecast(home, direction, forecasts);
-    if (slots.length === 0) return undefined;
-    // A fixed feed-in rate beside dynamic import prices leaves nothing to forecast.
-    if (feed !== direction && slots.every(({ low, high }) => low === high)) return undefined;
+    const forecast = outcomes[feed];
+    if (typeof forecast === "string") return forecast;
+    const slots = allInForecast(home, direction, forecastsIn(outcomes));
+    if (slots.length === 0) return "not_finite";
+    // The tariff ignores the market, as a fixed feed-in rate does.
+    if (hasBand(forecast.slots, MIN_BAND) && !hasBand(slots, 0)) return "not_dynamic";
     // Pricing 90 forecasts takes longer than making one, and few readers want the result.
     const errors = lazy(() =>
       this.#series[feed].score(forecast, (hours) => allInHours(home, direction, hours)),
