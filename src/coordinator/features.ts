@@ -46,7 +46,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster();
   const grid = new Grid(home, context, { solar });
-  const plans = new Planner(home, context, { grid });
+  const plans = new Planner(home, context, { grid, forecast });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });
   const charger = new Charger(home, context, { grid, battery });
   grid.connect({ car: charger, plans, battery });

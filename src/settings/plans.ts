@@ -1,17 +1,19 @@
 import * as z from "zod";
 import { hasPriceLimit, type Plan, quartersIn, weightsFor } from "../core/planning/plan.ts";
-import { clockWindow } from "../core/planning/plan-windows.ts";
+import { clockWindow, dailyHours } from "../core/planning/plan-windows.ts";
+import { PLAN_HORIZON } from "../core/prices/horizon.ts";
 import { DIRECTIONS } from "../core/prices/slot.ts";
 import { parseMinutes } from "../core/text/duration.ts";
 import { slugOf } from "../core/text/slug.ts";
-import { parseClock } from "../core/time/format.ts";
+import { DAY, HOUR, lengthOf } from "../core/time/span.ts";
+import { parseWeekTime } from "../core/time/week-time.ts";
 import { flagSchema, idSchema, nameSchema, unquoted, withoutBlanks } from "./fields.ts";
 import { choiceField } from "./source-fields.ts";
 
 const MAX_PLANS = 20;
 const MAX_WEIGHTING_LENGTH = 1000;
 export const PLAN_MINUTES = { min: 15, max: 24 * 60, step: 15 } as const;
-export const ROLLING_HOURS = { min: 1, max: 24, step: 1 } as const;
+export const ROLLING_HOURS = { min: 1, max: PLAN_HORIZON / HOUR, step: 1 } as const;
 
 /** What follows `plan_ID` in the keys of a plan's entities. */
 const KEY_ENDINGS = ["", "_next_start", "_cost", "_saving", "_duration", "_deadline", "_window"];
@@ -41,8 +43,9 @@ const durationField = field("must be from 15 minutes to 24 hours, such as 2h or 
   return isAllowed ? quartersIn(minutes) * PLAN_MINUTES.step : undefined;
 });
 
-const clockField = field("must be a time of day, such as 07:00", (value) =>
-  typeof value === "string" ? parseClock(value) : undefined,
+const clockField = field(
+  "must be a time of day, such as 07:00, or a weekday and a time, such as fri 07:00",
+  (value) => (typeof value === "string" ? parseWeekTime(value) : undefined),
 );
 
 const priceField = numberField("must be a price per kWh, such as 0.15", Number.isFinite);
@@ -93,19 +96,29 @@ const planFields = z.strictObject(
       (power) => power > 0 && power <= 100,
     ).default(1),
     keep_under_peak: flagSchema.default(false),
+    use_forecast: flagSchema.default(true),
   },
   { error: "must have a name and a duration" },
 );
 
+/** The most minutes that the plan could run in one window. */
+function roomOf(plan: Plan): number {
+  if (plan.rolling_hours !== undefined) return plan.rolling_hours * 60;
+  const hours = dailyHours(plan);
+  const days = hours && plan.mode === "split" ? PLAN_HORIZON / DAY : 1;
+  return Math.max(0, lengthOf(hours ?? clockWindow(plan))) * days;
+}
+
 function conflictsOf(plan: Plan): (readonly [isBroken: boolean, keyof Plan, string])[] {
   const { duration, rolling_hours, weighting, shortest_run, min_price, max_price } = plan;
-  const { start, end } = clockWindow(plan);
-  const room = rolling_hours === undefined ? Math.max(0, end - start) : rolling_hours * 60;
+  const room = roomOf(plan);
+  const hours = dailyHours(plan);
   const count = quartersIn(duration);
   const isDaily = plan.from !== undefined || plan.to !== undefined;
   const isFixedBlock = plan.mode === "continuous" && plan.hours === "exact";
   return [
     [isDaily && rolling_hours !== undefined, "rolling_hours", "cannot go with from or to"],
+    [!!plan.fromWeekday && !plan.toWeekday, "to", "needs a weekday too, such as fri 07:00"],
     [duration > room, "duration", `is longer than the window of ${room} minutes`],
     [(min_price ?? -Infinity) > (max_price ?? Infinity), "min_price", "is above max_price"],
     [plan.hours === "minimum" && !hasPriceLimit(plan), "hours", "needs min_price or max_price"],
@@ -117,6 +130,11 @@ function conflictsOf(plan: Plan): (readonly [isBroken: boolean, keyof Plan, stri
     ],
     [(shortest_run ?? 0) > duration, "shortest_run", "is longer than the duration"],
     [
+      !!hours && (shortest_run ?? 0) > lengthOf(hours),
+      "shortest_run",
+      "is longer than a day's hours",
+    ],
+    [
       plan.keep_under_peak && plan.direction === "export",
       "keep_under_peak",
       "needs direction: import",
@@ -125,7 +143,13 @@ function conflictsOf(plan: Plan): (readonly [isBroken: boolean, keyof Plan, stri
 }
 
 export const planSchema = z.preprocess(withoutBlanks, planFields).transform((fields, context) => {
-  const plan: Plan = { ...fields, id: fields.id ?? (slugOf(fields.name) || "plan") };
+  const { from, to, ...rest } = fields;
+  const plan: Plan = {
+    ...rest,
+    id: fields.id ?? (slugOf(fields.name) || "plan"),
+    ...(from && { from: from.minutes, fromWeekday: from.weekday }),
+    ...(to && { to: to.minutes, toWeekday: to.weekday }),
+  };
   for (const [isBroken, key, message] of conflictsOf(plan)) {
     if (isBroken) context.addIssue({ code: "custom", path: [key], message });
   }

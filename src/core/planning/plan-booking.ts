@@ -1,121 +1,86 @@
-import { mean } from "../numbers.ts";
+import { mean, sum } from "../numbers.ts";
 import { priceStats, pricesOf } from "../prices/aggregate.ts";
 import type { Quarter } from "../prices/slot.ts";
 import {
   durationOf,
   HOUR,
+  hoursOf,
   MINUTE,
-  QUARTER,
   quartersOver,
   type Span,
   spanAt,
   startingIn,
 } from "../time/span.ts";
-import { type Booking, hasPriceLimit, type Plan, type PriceRange, quarterCount } from "./plan.ts";
-import { chooseRuns } from "./plan-choice.ts";
-import {
-  type ConnectionLimit,
-  excessKw,
-  type Headroom,
-  headroomIfOwnLoad,
-  runsUnderPeak,
-} from "./plan-peak.ts";
-import { usableLength, weightedCost } from "./ranking.ts";
+import type { Booking, Plan, PlanNeed, PriceRange, Run } from "./plan.ts";
+import { type GridRoom, type SearchPrices, searchRuns } from "./plan-search.ts";
+import type { PricedQuarter } from "./ranking.ts";
 
-/**
- * A plan does not wait for this share of its window. Agile's last hour of a calendar day is
- * published at 16:00, and waiting for it would miss every cheap night.
- */
-const NEGLIGIBLE_SHARE = 1 / 8;
-
-interface BookingRequest {
-  readonly window: Span;
-  /** What is left of the window. */
-  readonly open: Span;
-  readonly count: number;
-  /** How much of the first open quarter is over, when a late start must use it. */
-  readonly passedMs: number;
-  readonly shortened: boolean;
-  readonly headroom?: Headroom;
-  readonly connection?: ConnectionLimit;
+export interface BookingInput extends GridRoom {
+  readonly plan: Plan;
+  readonly quarters: readonly Quarter[];
+  /** Slots of any length, after the known prices. */
+  readonly forecast?: readonly PricedQuarter[];
 }
 
-function withinLimits({ price }: Quarter, { min_price = price, max_price = price }: Plan): boolean {
-  return min_price <= price && price <= max_price;
+function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInput): SearchPrices {
+  const knownUntil = quarters.at(-1)?.end ?? 0;
+  const expected = open.flatMap((quarter) => {
+    const slot = plan.use_forecast && forecast && spanAt(forecast, quarter.start);
+    return slot && quarter.start >= knownUntil ? [{ ...quarter, price: slot.price }] : [];
+  });
+  return { known: open.flatMap(({ start }) => spanAt(quarters, start) ?? []), expected };
 }
 
-function runsFor(
-  plan: Plan,
-  known: readonly Quarter[],
-  request: BookingRequest,
-  isUsable: (quarter: Span) => boolean,
-): Span[] {
-  const { window, open, count } = request;
-  const allowed = known.filter((quarter) => withinLimits(quarter, plan) && isUsable(quarter));
-  if (quarterCount(open) - known.length <= quarterCount(window) * NEGLIGIBLE_SHARE) {
-    const runs = chooseRuns(plan, allowed, count);
-    if (runs.length > 0) return runs;
-  }
-  // Waiting for prices means taking the latest time that is sure to do.
-  const sure = hasPriceLimit(plan) ? allowed : quartersOver(open).filter(isUsable);
-  const alike = sure.map(({ start, end }) => ({ start, end, price: 0 }));
-  return chooseRuns({ ...plan, prefer: "latest" }, alike, count);
+function runOver(span: Span, offset: number, { known, expected }: SearchPrices): Run {
+  const run = { start: span.start + offset, end: span.end + offset };
+  const [priced, guessed] = [startingIn(known, span), startingIn(expected, span)];
+  if (priced.length + guessed.length < quartersOver(span).length) return run;
+  const stats = priceStats(pricesOf([...priced, ...guessed]));
+  if (!stats) return run;
+  if (guessed.length > 0) return { ...run, expectedPrice: stats.mean };
+  return { ...run, prices: { mean: stats.mean, min: stats.min, max: stats.max } };
 }
 
-/** The connection's limit comes before the deadline, and the deadline before the billed peak. */
-function search(
-  plan: Plan,
-  known: readonly Quarter[],
-  request: BookingRequest,
-): { runs: Span[] } & Pick<Booking, "overPeakKw" | "limitedByGrid"> {
-  const { open, count, headroom, connection } = request;
-  const within = (room: Headroom | undefined) => {
-    const full = quartersOver(open).filter((quarter) => room && excessKw(plan, room, quarter) > 0);
-    const choose = (isUsable: (quarter: Span) => boolean) =>
-      runsFor(plan, known, request, (one) => !spanAt(full, one.start) && isUsable(one));
-    if (!plan.keep_under_peak || !headroom) return { runs: choose(() => true) };
-    return runsUnderPeak(plan, { open, count, headroom, choose });
+/** Undefined unless every run has prices. */
+function overallPrices(runs: readonly Run[]): PriceRange | undefined {
+  const priced = runs.flatMap((run) =>
+    run.prices ? [{ ...run.prices, hours: hoursOf(run) }] : [],
+  );
+  if (priced.length === 0 || priced.length < runs.length) return undefined;
+  return {
+    mean: sum(priced.map((run) => run.mean * run.hours)) / sum(priced.map((run) => run.hours)),
+    min: Math.min(...priced.map((run) => run.min)),
+    max: Math.max(...priced.map((run) => run.max)),
   };
-  if (!connection) return within(undefined);
-  const wanted = Math.min(count * QUARTER, durationOf(runsFor(plan, known, request, () => true)));
-  let found = within(connection.headroom);
-  // A device that used to run on a timer must not be shut out by its own readings.
-  if (durationOf(found.runs) < wanted) found = within(headroomIfOwnLoad(plan, connection));
-  return { ...found, limitedByGrid: durationOf(found.runs) < wanted };
 }
 
-function priceRange(quarters: readonly Quarter[], spans: readonly Span[]): PriceRange | undefined {
-  const isKnown = spans.every((span) => startingIn(quarters, span).length === quarterCount(span));
-  const stats = isKnown && priceStats(pricesOf(spans.flatMap((s) => startingIn(quarters, s))));
-  return stats ? { mean: stats.mean, min: stats.min, max: stats.max } : undefined;
+function moneyOf(runs: readonly Run[], need: PlanNeed, { plan, quarters }: BookingInput) {
+  const prices = overallPrices(runs);
+  const usual = mean(pricesOf(startingIn(quarters, need.window)));
+  if (!prices || usual === null) return {};
+  const start = need.open[0]?.start ?? 0;
+  const isFromStart = runs.some((run) => run.start === start + plan.offset_minutes * MINUTE);
+  const passedKwh = isFromStart ? (plan.power_kw * need.passedMs) / HOUR : 0;
+  const kwh = (plan.power_kw * durationOf(runs)) / HOUR;
+  const cost = prices.mean * kwh - (spanAt(quarters, start)?.price ?? 0) * passedKwh;
+  const usualCost = usual * (kwh - passedKwh);
+  return { prices, cost, saving: plan.seek === "cheapest" ? usualCost - cost : cost - usualCost };
 }
 
-/** The plan's best runs in one window, and what they cost. */
-export function book(plan: Plan, quarters: readonly Quarter[], request: BookingRequest): Booking {
-  const { window, open, passedMs, shortened } = request;
-  const known = startingIn(quarters, open);
-  const { runs: spans, ...limits } = search(plan, known, request);
+/** The best runs for a need, after those of its window that have `begun`, and what they all cost. */
+export function book(need: PlanNeed, input: BookingInput, begun: readonly Run[] = []): Booking {
+  const { plan } = input;
+  const prices = pricesFor(need, input);
+  const { runs: spans, ...limits } = searchRuns(plan, need, prices, input);
   const offset = plan.offset_minutes * MINUTE;
-  const booking = {
-    window,
-    runs: spans.map((span) => ({
-      start: span.start + offset,
-      end: span.end + offset,
-      prices: priceRange(quarters, [span]),
-    })),
-    incomplete: known.filter(({ slot }) => !slot.estimate).length < quarterCount(open),
-    shortened,
+  const runs = [...begun, ...spans.map((span) => runOver(span, offset, prices))];
+  return {
+    window: need.window,
+    runs,
+    incomplete: prices.known.filter(({ slot }) => !slot.estimate).length < need.open.length,
+    shortened: need.shortened,
+    ...(prices.expected.length > 0 && { usesForecast: true }),
     ...limits,
+    ...moneyOf(runs, need, input),
   };
-  const prices = priceRange(quarters, spans);
-  const usual = mean(pricesOf(startingIn(quarters, window)));
-  if (!prices || usual === null) return booking;
-  const used = spans
-    .flatMap((span) => startingIn(quarters, span))
-    .map((quarter) => (quarter.start === open.start ? { ...quarter, passedMs } : quarter));
-  const quarterKwh = (plan.power_kw * QUARTER) / HOUR;
-  const cost = weightedCost(used) * quarterKwh;
-  const usualCost = usual * usableLength(used) * quarterKwh;
-  const saving = plan.seek === "cheapest" ? usualCost - cost : cost - usualCost;
-  return { ...booking, prices, cost, saving };
 }

@@ -2,10 +2,12 @@ import type { Quarter } from "../prices/slot.ts";
 import type { Plan, PlanState, PlanStatus } from "./plan.ts";
 import { type ConnectionLimit, type Headroom, headroomAfter } from "./plan-peak.ts";
 import { advancePlan } from "./plan-state.ts";
+import type { PricedQuarter } from "./ranking.ts";
 
 /** What the plans of one home share. */
 export interface PlanGroup {
   readonly quartersOf: (plan: Plan) => readonly Quarter[];
+  readonly forecastOf?: (plan: Plan) => readonly PricedQuarter[] | undefined;
   readonly zone: string;
   readonly now: number;
   /** Before any plan: under the billed peak, and under the connection's stated limit. */
@@ -20,7 +22,7 @@ export interface PlanGroup {
  * peak are placed first, then the others in order. Runs that have begun are fixed loads to all.
  */
 export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): PlanStatus[] {
-  const { quartersOf, zone, now, peak, connection, allUnderPeak } = group;
+  const { quartersOf, forecastOf, zone, now, peak, connection, allUnderPeak } = group;
   const keepsUnderPeak = ({ direction, keep_under_peak }: Plan) =>
     direction === "import" && (keep_under_peak || allUnderPeak === true);
   const rank = ({ plan }: PlanStatus) => Number(keepsUnderPeak(plan));
@@ -33,6 +35,7 @@ export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): P
     const advanced = advancePlan(state, {
       plan: { ...plan, keep_under_peak: keepsUnderPeak(plan) },
       quarters: quartersOf(plan),
+      forecast: forecastOf?.(plan),
       zone,
       now,
       headroom: imports && peak ? headroomAfter(peak, others) : undefined,

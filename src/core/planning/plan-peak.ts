@@ -38,7 +38,7 @@ export function excessKw(plan: Plan, headroom: Headroom, { start, end }: Span): 
 }
 
 interface PeakSearch {
-  readonly open: Span;
+  readonly open: readonly Span[];
   readonly count: number;
   readonly headroom: Headroom;
   /** The best runs among the quarters that pass the test. */
@@ -51,7 +51,7 @@ interface PeakSearch {
  */
 export function runsUnderPeak(plan: Plan, { open, count, headroom, choose }: PeakSearch) {
   const excesses = new Map(
-    quartersOver(open).map((quarter) => [quarter.start, excessKw(plan, headroom, quarter)]),
+    open.map((quarter) => [quarter.start, excessKw(plan, headroom, quarter)]),
   );
   const excessOf = ({ start }: Span) => excesses.get(start) ?? 0;
   const countOf = (runs: readonly Span[]) => sum(runs.map(quarterCount));

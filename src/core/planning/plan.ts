@@ -15,6 +15,9 @@ export interface Plan {
   readonly from?: number;
   /** Clock minutes of the deadline. Default: midnight. */
   readonly to?: number;
+  /** The weekdays that `from` and `to` name. 1 is Monday. */
+  readonly fromWeekday?: number;
+  readonly toWeekday?: number;
   readonly rolling_hours?: number;
   readonly min_price?: number;
   readonly max_price?: number;
@@ -26,6 +29,7 @@ export interface Plan {
   readonly shortest_run?: number;
   readonly power_kw: number;
   readonly keep_under_peak: boolean;
+  readonly use_forecast: boolean;
 }
 
 /** A multiplier for each quarter hour. One `*` stands for as many ones as are missing. */
@@ -40,6 +44,21 @@ export interface PriceRange {
 /** A time to be on, with the offset applied. It has prices only if all of them are known. */
 export interface Run extends Span {
   readonly prices?: PriceRange;
+  /** The mean, in place of `prices`, of a run that rests on the forecast. It never starts as such. */
+  readonly expectedPrice?: number;
+}
+
+/** What a plan still needs of one window. Times are without the offset. */
+export interface PlanNeed {
+  readonly window: Span;
+  /** The quarter hours that are left to choose from. */
+  readonly open: readonly Span[];
+  /** How many of them it needs. */
+  readonly count: number;
+  readonly now: number;
+  /** How much of the first open quarter is over, when a late start must use it. */
+  readonly passedMs: number;
+  readonly shortened: boolean;
 }
 
 /** What a plan does in one window. Money is in the major unit. */
@@ -52,6 +71,10 @@ export interface Booking {
   readonly incomplete: boolean;
   /** The window had no room left for the whole duration. */
   readonly shortened: boolean;
+  /** The forecast stood in for missing prices. */
+  readonly usesForecast?: boolean;
+  /** Of a begun booking whose later runs may move: how many may not, and the quarters still due. */
+  readonly remainder?: { readonly fixedRuns: number; readonly quarters: number };
   /** How far the runs are expected to pass the billed peak. Only if the plan keeps under one. */
   readonly overPeakKw?: number;
   /** The connection's limit leaves less time than it would take. Only if a limit is stated. */
@@ -64,7 +87,7 @@ export interface Booking {
 
 /** All that a plan must remember. */
 export interface PlanState {
-  /** The latest booking that began, which may be over. It never changes. */
+  /** The latest booking that began, which may be over. Only its remainder changes. */
   readonly begun?: Booking;
   /** The booking after it, which may still move. */
   readonly next?: Booking;

@@ -6,8 +6,11 @@ export const PRICE_HORIZON_DAYS = 2;
 /** How far ahead the battery plans. It also ends the plan on a fixed tariff, whose prices never end. */
 export const PRICE_HORIZON = PRICE_HORIZON_DAYS * DAY;
 
-/** From today's midnight: today, the priced days, and a day each for a plan's window and offset. */
-export const BOOKING_HORIZON = DAY + PRICE_HORIZON + 2 * DAY;
+/** The longest window of a plan. */
+export const PLAN_HORIZON = 7 * DAY;
+
+/** From today's midnight: today, a plan's window and its next, its offset, and a day to spare. */
+export const BOOKING_HORIZON = DAY + 2 * PLAN_HORIZON + 2 * DAY;
 
 /** A source's own estimates can go on for six days after the published prices. */
 export const SEARCH_HORIZON = PRICE_HORIZON + 6 * DAY;

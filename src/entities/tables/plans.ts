@@ -7,8 +7,8 @@ import {
   type PriceRange,
   type Run,
 } from "../../core/planning/plan.ts";
-import { formatClock } from "../../core/time/format.ts";
 import { spanAt } from "../../core/time/span.ts";
+import { formatWeekTime } from "../../core/time/week-time.ts";
 import { PLAN_MINUTES, ROLLING_HOURS } from "../../settings/plans.ts";
 import { parseNumber } from "../commands.ts";
 import { type Moment, minutesOf, once } from "../moment.ts";
@@ -47,15 +47,20 @@ function readPlan(moment: Moment, plan: Plan): RowReading {
   return {
     state: current !== undefined,
     attributes: {
-      target_times: runs.map(({ start, end, prices }) => ({
+      target_times: runs.map(({ start, end, prices, expectedPrice }) => ({
         start: moment.time(start),
         end: moment.time(end),
         price: moment.price(prices?.mean) ?? null,
+        ...(expectedPrice !== undefined && {
+          forecast: true,
+          expected_price: moment.price(expectedPrice),
+        }),
       })),
       next_time: moment.time(next?.start) ?? null,
       window_start: moment.time(booking?.window.start) ?? null,
       window_end: moment.time(booking?.window.end) ?? null,
       values_incomplete: booking?.incomplete ?? true,
+      uses_forecast: booking?.usesForecast ?? false,
       shortened: booking?.shortened ?? false,
       over_peak_kw: booking?.overPeakKw,
       limited_by_grid: booking?.limitedByGrid,
@@ -93,12 +98,12 @@ function deadlineRow(plan: Plan): Row {
     // MQTT has no time platform in the oldest Home Assistant that is supported.
     platform: "text",
     category: "config",
-    pattern: String.raw`^\d{1,2}:[0-5]\d(:[0-5]\d)?$`,
+    pattern: String.raw`^\D*\d{1,2}:[0-5]\d(:[0-5]\d)?\D*$`,
     command: (payload, home) => {
       if (payload.trim() === "") throw new InputError("The deadline takes a time, such as 07:00");
       home.setPlanField(plan.id, "to", payload.trim());
     },
-    read: () => ({ state: formatClock(plan.to ?? 0) }),
+    read: () => ({ state: formatWeekTime({ minutes: plan.to ?? 0, weekday: plan.toWeekday }) }),
   };
 }
 

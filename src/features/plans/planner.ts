@@ -1,3 +1,4 @@
+import type { ForecastState } from "../../core/forecast/forecast.ts";
 import { Memo } from "../../core/memo.ts";
 import { round } from "../../core/numbers.ts";
 import {
@@ -17,6 +18,7 @@ import type { Grid, SlotLimits } from "../grid/grid.ts";
 
 interface Siblings {
   readonly grid: Pick<Grid, "hasPeak" | "limitsIn" | "expectedLoad" | "bookings">;
+  readonly forecast: { state(now: number): ForecastState };
 }
 
 function quarterAt(time: number): Span {
@@ -47,6 +49,7 @@ export class Planner implements Feature, GridDevice {
     const inputs = [
       plans,
       this.#home.priceSnapshot(now),
+      this.#forecastFor(plans, now),
       isLimited && grid.expectedLoad(now),
       // Rounded, as a charger's power never stands still.
       isLimited && round(bookedKwAt(grid.bookings("car", now), now), 1),
@@ -104,10 +107,22 @@ export class Planner implements Feature, GridDevice {
     };
   }
 
+  #forecastFor(plans: readonly Plan[], now: number): ForecastState | undefined {
+    if (!plans.some((plan) => plan.use_forecast)) return undefined;
+    try {
+      return this.#siblings.forecast.state(now);
+    } catch {
+      // The snapshot reports the forecast's fault, and plans must still meet their deadlines.
+      return undefined;
+    }
+  }
+
   #groupOf(plans: readonly Plan[], now: number): PlanGroup {
     const prices = this.#home.priceSnapshot(now);
     const { peak, connection } = this.#limitsFor(plans);
+    const forecast = this.#forecastFor(plans, now);
     return {
+      forecastOf: ({ direction }) => forecast?.[direction]?.slots,
       quartersOf: ({ direction }) => prices[direction]?.quarters ?? [],
       zone: prices.zone,
       now,

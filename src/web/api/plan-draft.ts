@@ -2,8 +2,8 @@ import { type Document, isSeq } from "yaml";
 import { round } from "../../core/numbers.ts";
 import type { Plan } from "../../core/planning/plan.ts";
 import type { PriceDisplay } from "../../core/prices/display.ts";
-import { formatClock } from "../../core/time/format.ts";
 import { DAY_MINUTES } from "../../core/time/span.ts";
+import { formatWeekTime } from "../../core/time/week-time.ts";
 import { type SettingsPath, setInDocument } from "../../settings/file.ts";
 import { planSchema, plansSchema } from "../../settings/plans.ts";
 import { firstFault } from "../../settings/yaml.ts";
@@ -11,7 +11,9 @@ import { firstFault } from "../../settings/yaml.ts";
 type Texts = "from" | "to" | "weighting";
 
 /** A plan as the form holds it: times are text, and prices are in the display unit. */
-export type PlanDraft = Partial<Omit<Plan, Texts> & Readonly<Record<Texts, string>>>;
+export type PlanDraft = Partial<
+  Omit<Plan, Texts | "fromWeekday" | "toWeekday"> & Readonly<Record<Texts, string>>
+>;
 
 /** What is wrong with each field. */
 export type PlanFaults = Readonly<Partial<Record<string, string>>>;
@@ -21,8 +23,11 @@ type Fields = Readonly<Record<string, unknown>>;
 /** Enough to keep whatever was typed, and to drop what scaling by 100 adds. */
 const PRICE_DECIMALS = 10;
 
-const clockText = (minutes: number | undefined) =>
-  minutes === undefined ? undefined : formatClock(minutes % DAY_MINUTES);
+function clockText(minutes: number | undefined, weekday: number | undefined): string | undefined {
+  if (minutes === undefined) return undefined;
+  // On a weekday, 24:00 and 00:00 are a day apart.
+  return formatWeekTime({ minutes: weekday ? minutes : minutes % DAY_MINUTES, weekday });
+}
 
 function durationText(minutes: number | undefined): string | undefined {
   if (minutes === undefined) return undefined;
@@ -34,10 +39,11 @@ function scaled<T>(price: T, factor: number): T | number {
 }
 
 export function draftOf(plan: Plan, { factor }: Pick<PriceDisplay, "factor">): PlanDraft {
+  const { fromWeekday, toWeekday, ...fields } = plan;
   return {
-    ...plan,
-    from: clockText(plan.from),
-    to: clockText(plan.to),
+    ...fields,
+    from: clockText(plan.from, fromWeekday),
+    to: clockText(plan.to, toWeekday),
     weighting: plan.weighting?.join(","),
     min_price: scaled(plan.min_price, factor),
     max_price: scaled(plan.max_price, factor),

@@ -115,7 +115,7 @@ function preview(web: WebContext, context: Context<WebEnv>): Response {
   const status = home.features.plans.preview(plan, now);
   const outlook = outlookOf(status, now);
   // A run that began before the edit says nothing about the edit.
-  const frozen = outlook.frozen && status.begun === before?.begun;
+  const frozen = outlook.frozen && status.begun?.runs[0]?.start === before?.begun?.runs[0]?.start;
   const booking = frozen ? status.next : outlook.booking;
   return context.json({ faults, outlook: { ...outlook, frozen, booking } } satisfies PlanPreview);
 }

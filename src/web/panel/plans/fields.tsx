@@ -1,6 +1,8 @@
-import { MINUTE, QUARTER } from "../../../core/time/span.ts";
+import { formatClock } from "../../../core/time/format.ts";
+import { DAY_MINUTES, MINUTE, QUARTER } from "../../../core/time/span.ts";
+import { formatWeekTime, parseWeekTime } from "../../../core/time/week-time.ts";
 import type { PlanDraft, PlanFaults } from "../../api/plan-draft.ts";
-import { duration } from "../format.ts";
+import { dayCount, duration, weekdayName } from "../format.ts";
 import { choicesOf, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 
@@ -31,11 +33,13 @@ const EXPLAINED = [
   "to",
   "power_kw",
   "keep_under_peak",
+  "use_forecast",
   "hours",
   "offset_minutes",
   "weighting",
 ];
 const RARE = [
+  "use_forecast",
   "keep_under_peak",
   "seek",
   "direction",
@@ -49,6 +53,16 @@ const RARE = [
   "id",
 ];
 const QUARTER_MINUTES = Array.from({ length: 96 }, (_, index) => ((index + 1) * QUARTER) / MINUTE);
+const ROLLING_CHOICES = [
+  ...Array.from({ length: 24 }, (_, index) => index + 1),
+  36,
+  48,
+  72,
+  96,
+  120,
+  144,
+  168,
+];
 const USUAL_ROLLING_HOURS = 8;
 
 function wired<T>(
@@ -64,11 +78,11 @@ function wired<T>(
   return { label, help, onChange: (value: T) => change({ [key]: stored(value) }) };
 }
 
-function text(form: PlanForm, key: KeyOf<string>, type: "text" | "time" = "text") {
+function text(form: PlanForm, key: KeyOf<string>) {
   return (
     <TextField
       {...wired<string>(form, key)}
-      type={type}
+      type="text"
       value={form.draft[key] ?? ""}
       required={key === "name"}
     />
@@ -106,13 +120,45 @@ function length(form: PlanForm, key: "duration" | "shortest_run") {
   );
 }
 
+/** A time of day, and beside it the weekday if the plan does not run every day. */
+function weekTime(form: PlanForm, key: "from" | "to") {
+  const { minutes, weekday } = parseWeekTime(form.draft[key] ?? "") ?? {};
+  const midnight = key === "to" ? DAY_MINUTES : 0;
+  const textOf = (time: number | undefined, day: number | undefined) =>
+    time === undefined && !day ? "" : formatWeekTime({ minutes: time ?? midnight, weekday: day });
+  const shown = minutes === DAY_MINUTES ? undefined : minutes;
+  const days = Array.from({ length: 7 }, (_, index) => ({
+    value: String(index + 1),
+    label: weekdayName(index, "long"),
+  }));
+  return (
+    <>
+      <TextField
+        {...wired<string>(form, key, (clock) => textOf(parseWeekTime(clock)?.minutes, weekday))}
+        type="time"
+        value={shown === undefined ? "" : formatClock(shown)}
+      />
+      <SelectField
+        label={t(`panel_plans.fields.${key}_day`)}
+        choices={[{ value: "0", label: t("panel_plans.choices.each_day") }, ...days]}
+        value={String(weekday ?? 0)}
+        onChange={(day) => form.change({ [key]: textOf(shown, Number(day)) })}
+      />
+    </>
+  );
+}
+
 function Window({ form }: { form: PlanForm }) {
   const { rolling_hours } = form.draft;
   const isRolling = rolling_hours !== undefined;
-  const hours = Array.from({ length: 24 }, (_, index) => ({
-    value: String(index + 1),
-    label: t("panel.hours", { hours: index + 1 }),
-  }));
+  const lengths = new Set([...ROLLING_CHOICES, rolling_hours ?? USUAL_ROLLING_HOURS]);
+  const hours = [...lengths]
+    .sort((a, b) => a - b)
+    .map((count) => ({
+      value: String(count),
+      label:
+        count > 24 && count % 24 === 0 ? dayCount(count / 24) : t("panel.hours", { hours: count }),
+    }));
   return (
     <>
       <div class="plan-wide">
@@ -137,8 +183,8 @@ function Window({ form }: { form: PlanForm }) {
         />
       ) : (
         <>
-          {text(form, "from", "time")}
-          {text(form, "to", "time")}
+          {weekTime(form, "from")}
+          {weekTime(form, "to")}
         </>
       )}
     </>
@@ -172,6 +218,12 @@ export function PlanFields({ form }: { form: PlanForm }) {
           {amount(form, "offset_minutes", "min")}
           {text(form, "weighting")}
           {form.isNew && text(form, "id")}
+          <div class="plan-wide">
+            <SwitchField
+              {...wired<boolean>(form, "use_forecast")}
+              value={form.draft.use_forecast ?? true}
+            />
+          </div>
           <div class="plan-wide">
             <SwitchField
               {...wired<boolean>(form, "keep_under_peak")}

@@ -1,4 +1,4 @@
-import { contains, overlaps, type Span } from "../../../core/time/span.ts";
+import { contains, DAY, overlaps, type Span } from "../../../core/time/span.ts";
 import type { PlanDraft } from "../../api/plan-draft.ts";
 import type { PlanOutlook, PlansReply } from "../../api/plans.ts";
 import { clockRange, dayName, money } from "../format.ts";
@@ -23,6 +23,9 @@ function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   if (!booking) return null;
   if (booking.limitedByGrid) return <Notice kind="warning">{t("panel_grid.plan_limited")}</Notice>;
   if (booking.shortened) return <Notice kind="warning">{t("panel_plans.shortened")}</Notice>;
+  if (booking.runs.some((run) => run.expectedPrice !== undefined)) {
+    return <p class="muted">{t("panel_plans.expected")}</p>;
+  }
   if (booking.incomplete) return <p class="muted">{t("panel_plans.incomplete")}</p>;
   return booking.runs.length > 0 ? null : <p class="muted">{t("panel_plans.over_limit")}</p>;
 }
@@ -44,10 +47,13 @@ export function Figures(props: FiguresProps) {
   const [run, ...later] = booking?.runs.filter(({ end }) => end > now) ?? [];
   const amount = (value: number | undefined) =>
     value === undefined ? "–" : money(value, display.currency);
+  const laterRun = (span: Span) => {
+    const isFar = run !== undefined && span.start - run.start >= DAY / 2;
+    return `${isFar ? `${dayName(span.start, now, zone)} ` : ""}${clockRange(span, zone)}`;
+  };
   const note = [
     run && dayName(run.start, now, zone),
-    later.length > 0 &&
-      t("panel_plans.then", { runs: later.map((span) => clockRange(span, zone)).join(", ") }),
+    later.length > 0 && t("panel_plans.then", { runs: later.map(laterRun).join(", ") }),
   ];
   return (
     <>

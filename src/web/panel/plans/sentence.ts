@@ -1,7 +1,9 @@
 import type { PriceDisplay } from "../../../core/prices/display.ts";
+import { formatClock } from "../../../core/time/format.ts";
 import { MINUTE } from "../../../core/time/span.ts";
+import { parseWeekTime } from "../../../core/time/week-time.ts";
 import type { PlanDraft } from "../../api/plan-draft.ts";
-import { duration, price } from "../format.ts";
+import { duration, price, weekdayName } from "../format.ts";
 import { t } from "../texts.ts";
 
 const say = (key: string, values?: Parameters<typeof t>[1]) =>
@@ -9,10 +11,22 @@ const say = (key: string, values?: Parameters<typeof t>[1]) =>
 
 const span = (minutes: number) => duration(Math.abs(minutes) * MINUTE);
 
+/** "07:00" or "Friday 07:00" */
+function timeName(text: string): string {
+  const time = parseWeekTime(text);
+  if (!time?.weekday) return text;
+  return `${weekdayName(time.weekday - 1, "long")} ${formatClock(time.minutes)}`;
+}
+
 function when({ from, to, rolling_hours }: PlanDraft): string {
   if (rolling_hours !== undefined) return say("rolling", { hours: rolling_hours });
-  if (from) return say("between", { from, to: to || "24:00" });
-  return to ? say("by", { to }) : say("daily");
+  const by = to ? say("by", { to: timeName(to) }) : say("daily");
+  if (!from) return by;
+  const deadline = parseWeekTime(to ?? "");
+  if (deadline?.weekday && !parseWeekTime(from)?.weekday) {
+    return `${say("between", { from, to: formatClock(deadline.minutes) })}, ${by}`;
+  }
+  return say("between", { from: timeName(from), to: timeName(to || "24:00") });
 }
 
 /** "2 h in one run, between 20:00 and 07:00" */
