@@ -68,3 +68,18 @@ test("a guest sees the plans and cannot change them", async () => {
   expect(await page.getByRole("button").count()).toBe(0);
   expect(await sidewaysOverflow(page)).toBe(0);
 });
+
+test("the form takes a deadline on a weekday", async () => {
+  const world = await startWorld();
+  const page = await openPanel(world, { page: "plans" });
+  await page.getByRole("button", { name: "Edit: Car <b>" }).click();
+  await page.getByLabel("Last day").selectOption({ label: "Friday" });
+  await page.getByLabel("Done by").fill("06:30");
+  await page.getByLabel("Not before").fill("22:00");
+  await expectText(page.locator(".plan-sentence"), "between 22:00 and 06:30, done by Friday 06:30");
+  await page.getByText("Next run").waitFor();
+  await screenshot(page, "plan-editor-weekday");
+  await page.getByRole("button", { name: "Save", exact: true }).click();
+  await eventually(() => expect(world.mqtt.state("plan_car_deadline")).toBe("fri 06:30"));
+  expect(world.mqtt.entity("plan_car").attributes.window_end).toBe("2026-11-13T06:30:00+01:00");
+});

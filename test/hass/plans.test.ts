@@ -38,3 +38,39 @@ test("a plan's entities appear, and its duration and deadline can be set", async
   expect(saved).toMatchObject({ duration: 60, to: "4:30" });
   expect(hass.problems()).toEqual([]);
 }, 300_000);
+
+test("a five-day plan waits for the cheaper night, and takes a weekday as its deadline", async () => {
+  const homes = await mockHomes();
+  // Nights are cheap, and Saturday's and Sunday's far cheaper. NIGHT is on a Wednesday.
+  homes.suppliers.Berlin.set({
+    priceAt: (start) => {
+      const date = new Date(start);
+      if (date.getUTCHours() < 2 || date.getUTCHours() >= 4) return 0.3;
+      return [0, 6].includes(date.getUTCDay()) ? 0.05 : 0.25;
+    },
+  });
+  const installation = await startInstallation();
+  onTestFinished(() => Promise.all([installation.stop(), homes.close()]));
+  const { hass } = installation;
+  const plans = [
+    { name: "Car", duration: "2h", rolling_hours: 120 },
+    { name: "Van", duration: "2h", to: "07:00" },
+  ];
+  const settings = { version: 1, homes: [{ ...homes.home("Berlin"), plans }] };
+  await installation.startWattwhen({ settings, now: NIGHT });
+  const weekendNight = expect.stringMatching(/^2026-01-1[78]T02:00/);
+
+  await hass.waitForState("sensor.berlin_plan_car_next_start", { state: weekendNight });
+  await hass.waitForState("binary_sensor.berlin_plan_car", {
+    state: "off",
+    attributes: { values_incomplete: true, target_times: [{ price: null, forecast: true }] },
+  });
+  await hass.waitForState("number.berlin_plan_car_window", "120");
+
+  await hass.waitForState("sensor.berlin_plan_van_next_start", "2026-01-14T02:00:00+00:00");
+  const entity_id = "text.berlin_plan_van_deadline";
+  await hass.call("text.set_value", { entity_id, value: "Monday 7:00" });
+  await hass.waitForState(entity_id, "mon 07:00");
+  await hass.waitForState("sensor.berlin_plan_van_next_start", { state: weekendNight });
+  expect(hass.problems()).toEqual([]);
+}, 300_000);

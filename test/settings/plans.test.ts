@@ -46,3 +46,26 @@ test.each(["Car", "Car cost"])("a second plan named %s would share an entity", (
   const plans = `      - { name: Car, duration: 1h }\n      - { name: ${name}, duration: 1h }\n`;
   expect(() => validateYaml(parseYaml(HEAD + plans), settingsSchema)).toThrow(/line 7: .*clashes/);
 });
+
+test.each([
+  ["fri 07:00", 5],
+  ["Friday at 7:00", 5],
+  ["THURS. 07:00", 4],
+  ["07:00 Mon", 1],
+  ["Sat, 07:00:00", 6],
+  ["So 07:00", 7],
+  ["lørdag 07:00", 6],
+])("the deadline %s is on weekday %i", (text, toWeekday) => {
+  expect(read("duration: 1h", `to: ${text}`)).toMatchObject({ to: 420, toWeekday });
+});
+
+test.each([
+  [["to: friday"], /to must be .*such as fri 07:00/],
+  [["to: tomorrow 07:00"], /to must be .*such as fri 07:00/],
+  [["to: fri 7:00 pm"], /to must be .*such as fri 07:00/],
+  [["from: mon 18:00", "to: 07:00"], /to needs a weekday too/],
+  [["from: 06:00", "to: fri 07:00"], /longer than the window of 60/],
+  [["rolling_hours: 169"], /from 1 to 168/],
+])("the span %j is refused", (lines, message) => {
+  expect(() => read("duration: 2h", ...lines)).toThrow(message);
+});

@@ -31,13 +31,14 @@ function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInpu
   return { known: open.flatMap(({ start }) => spanAt(quarters, start) ?? []), expected };
 }
 
-function runOver(span: Span, offset: number, { known, expected }: SearchPrices): Run {
+function runOver(span: Span, offset: number, now: number, { known, expected }: SearchPrices): Run {
   const run = { start: span.start + offset, end: span.end + offset };
   const [priced, guessed] = [startingIn(known, span), startingIn(expected, span)];
   if (priced.length + guessed.length < quartersOver(span).length) return run;
   const stats = priceStats(pricesOf([...priced, ...guessed]));
   if (!stats) return run;
-  if (guessed.length > 0) return { ...run, expectedPrice: stats.mean };
+  // A run that the deadline forces to start is no longer only expected.
+  if (guessed.length > 0) return span.start > now ? { ...run, expectedPrice: stats.mean } : run;
   return { ...run, prices: { mean: stats.mean, min: stats.min, max: stats.max } };
 }
 
@@ -73,7 +74,7 @@ export function book(need: PlanNeed, input: BookingInput, begun: readonly Run[] 
   const prices = pricesFor(need, input);
   const { runs: spans, ...limits } = searchRuns(plan, need, prices, input);
   const offset = plan.offset_minutes * MINUTE;
-  const runs = [...begun, ...spans.map((span) => runOver(span, offset, prices))];
+  const runs = [...begun, ...spans.map((span) => runOver(span, offset, need.now, prices))];
   return {
     window: need.window,
     runs,
