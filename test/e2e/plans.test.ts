@@ -31,7 +31,7 @@ test("a plan starts on the dot, and neither a restart nor an edit moves it", asy
   await expectState("", "on");
 
   await world.skipTo(night("03:10"));
-  await world.restart(homes({ duration: "30min", seek: "dearest" }));
+  await world.restart(homes({ duration: "30min", seek: "dearest", use_forecast: false }));
   await expectState("_duration", 30);
   expect(mqtt.entity("plan_dishwasher")).toMatchObject({
     state: "on",
