@@ -20,6 +20,8 @@ test.concurrent.each(["tibber", "agile"])("a month of faults misleads no %s home
   expect(FAULT_KINDS.filter((kind) => report.faults[kind] === 0)).toEqual([]);
   expect(report.quarters).toBeGreaterThan(28 * 96);
   expect(report.planned).toBeGreaterThan(20 * 8);
+  expect(report.forecasts.withWeather).toBeGreaterThan(14 * 96);
+  expect(report.forecasts.withoutWeather).toBeGreaterThan(0);
   expect(report.unknown).toBeGreaterThan(0);
   expect(report.announced).toBeGreaterThan(28 * 4);
 });

@@ -14,6 +14,9 @@ const KINDS = {
   restart: { count: 3, hours: 0, stopsUs: true },
   "power cut": { count: 1, hours: 40, stopsUs: true },
   "wrong clock": { count: 3, hours: 1, stopsUs: true },
+  "weather outage": { count: 2, hours: 18, leastHours: 7 },
+  "long weather outage": { count: 1, hours: 72, leastHours: 60 },
+  "malformed weather": { count: 2, hours: 24, leastHours: 12 },
 };
 
 export const FAULT_KINDS = Object.keys(KINDS);

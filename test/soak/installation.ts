@@ -67,10 +67,10 @@ function watchServiceClient() {
 }
 
 /** The service as an add-on, with its store on disk, a broker, and a listener as Home Assistant. */
-export async function install(source, clock) {
+export async function install({ source, forecast }, clock) {
   const folder = mkdtempSync(join(tmpdir(), "wattwhen-soak-"));
   const settingsPath = join(folder, "settings.yaml");
-  const homes = [{ name: "Home", source, plans: [{ name: "Washer", duration: "2h" }] }];
+  const homes = [{ name: "Home", source, forecast, plans: [{ name: "Washer", duration: "2h" }] }];
   writeFileSync(settingsPath, stringify({ version: 1, homes }));
   let broker = await startBroker(0);
   let listener = await startListener(broker.port);
@@ -83,6 +83,7 @@ export async function install(source, clock) {
   const installation = {
     idle: () => service.coordinator.idle(),
     nextFetchAt: () => service.coordinator.homes[0].prices.nextFetchAt(clock.now()),
+    forecast: () => service.coordinator.homes[0].snapshot(clock.now()).forecast,
     async start() {
       service = await startService({
         dataFolder: folder,

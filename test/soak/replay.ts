@@ -7,6 +7,7 @@ import { drawFaults, FAULT_KINDS } from "./faults.ts";
 import { install } from "./installation.ts";
 import { createOracle } from "./oracle.ts";
 import { faultySupplier } from "./supplier.ts";
+import { faultyWeather } from "./weather.ts";
 
 const MEMORY_SAMPLES = 12;
 /** What a Raspberry Pi may take the time to be until it reaches a time server. */
@@ -39,6 +40,7 @@ class Replay {
   #faults;
   #oracle;
   #supplier;
+  #weather;
   #installation;
 
   constructor(span, seed) {
@@ -49,20 +51,22 @@ class Replay {
   }
 
   async run(home, onDay) {
-    this.#supplier = await faultySupplier({
-      home,
+    const setup = {
       faults: this.#faults,
       now: () => this.#now,
       oracle: this.#oracle,
       met: (fault) => this.#met.add(fault),
-    });
-    this.#installation = await install(this.#supplier.settings, this.#clock);
+    };
+    this.#supplier = await faultySupplier({ home, ...setup });
+    this.#weather = await faultyWeather(setup);
+    const settings = { source: this.#supplier.settings, forecast: this.#weather.settings };
+    this.#installation = await install(settings, this.#clock);
     try {
       await this.#installation.start();
       await this.#live(onDay);
     } finally {
       await this.#installation.remove();
-      await this.#supplier.close();
+      await Promise.all([this.#supplier.close(), this.#weather.close()]);
     }
     return this.#report();
   }
@@ -138,6 +142,7 @@ class Replay {
     this.#oracle.checkPrice({ now, shownTime: this.#clock.now(), price, isServing });
     this.#oracle.checkPlan(now, this.#clock.now(), plan);
     if (this.#skew === 0) this.#oracle.checkPeriods(now, periods);
+    this.#weather.check(this.#installation.forecast(), this.#skew === 0);
   }
 
   #report() {
@@ -146,6 +151,7 @@ class Replay {
     return {
       ...counts,
       faults: Object.fromEntries(FAULT_KINDS.map((kind) => [kind, timesMet(kind)])),
+      forecasts: this.#weather.counts,
       requests: requests.count,
       peaks: requests.peaks,
       heapMegabytes: this.#memory.map(({ heap }) => heap),
