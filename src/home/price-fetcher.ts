@@ -91,6 +91,10 @@ export class PriceFetcher {
     return !this.#setup.source.ignoresSpan;
   }
 
+  get isSourceBusy(): boolean {
+    return this.#setup.source.isBusy?.() ?? false;
+  }
+
   /** Rises whenever stored prices become invalid, as after a backdated agreement. */
   get withdrawals(): number {
     return this.#withdrawals;

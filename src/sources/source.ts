@@ -109,6 +109,8 @@ export interface PriceSource {
   readonly profileMinutes: number;
   /** `zone` is the home's, as far as it is known without the source. */
   describe(now: number, zone: string): Promise<SourceProfile>;
+  /** Its request limit is in use, so work that can wait should. */
+  isBusy?(): boolean;
   /** May return slots beyond the span. */
   fetchPrices(request: PriceRequest): Promise<SourcePrices>;
   /**

@@ -16,6 +16,7 @@ test.each([429, 503, 404])(
   "stored prices bridge an outage with status %i, also after a restart",
   async (status) => {
     const { world, tibber, expectState } = await tibberWorld("2026-11-10T12:50:00+01:00");
+    await world.fillHistory();
     const before = tibber.requests.length;
     tibber.fail(status);
     await world.advanceTo("2026-11-10T17:00:00+01:00");

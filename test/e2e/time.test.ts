@@ -60,6 +60,7 @@ test("late prices are polled for politely, then every output changes and the eve
       publishMinutes: 17 * 60 + 40,
     },
   );
+  await world.fillHistory();
   const atStart = supplier.requests.length;
   await world.advanceTo("2026-11-10T12:59:30+01:00");
   expect(supplier.requests).toHaveLength(atStart);

@@ -111,6 +111,8 @@ test.each([
 test("the afternoon's rate moves neither tomorrow's prices nor its periods", async () => {
   const { world, ecb, daily } = await czechHome({ market: {} });
   await world.start(daily);
+  await world.fillHistory();
+  const forHistory = ecb.requests.length - 1;
   const shown = () => {
     const { slots, best } = homeIn(world).priceSnapshot(world.clock.now()).import;
     return { slots, periods: best.periods };
@@ -122,7 +124,7 @@ test("the afternoon's rate moves neither tomorrow's prices nor its periods", asy
   await world.skipTo("2026-01-14T16:00Z");
   await homeIn(world).refresh();
   expect(shown()).toEqual(announced);
-  expect(ecb.requests).toHaveLength(2);
+  expect(ecb.requests).toHaveLength(2 + forHistory);
 });
 
 test("in an outage the last rate stands in for good, and a restart needs no network", async () => {

@@ -157,6 +157,12 @@ export async function createWorld(now, supervisorOptions = {}) {
       world.service.coordinator.tick();
       await world.service.coordinator.idle();
     },
+    /** Fetches now the past prices that come in the background, for a test that counts requests. */
+    async fillHistory() {
+      for (const home of world.service.coordinator.homes) {
+        await home.features.forecast.prepare(clock.now());
+      }
+    },
     /** Waits until all that was published has arrived. */
     async flush() {
       const count = mqtt.on("wattwhen/status").length;

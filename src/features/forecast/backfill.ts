@@ -15,10 +15,11 @@ import {
 } from "../../core/time/span.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { PriceFetcher } from "../../home/price-fetcher.ts";
-import { dynamicSpanOf } from "../../sources/source.ts";
+import { dynamicSpanOf, SourceError } from "../../sources/source.ts";
 import type { Store } from "../../store/store.ts";
 import type { StoredValue } from "../../store/values.ts";
-import { Job, type JobState } from "../../system/job.ts";
+import { Job, type JobFailure, type JobState } from "../../system/job.ts";
+import type { Log } from "../../system/log.ts";
 import { RateLimit } from "../../system/rate-limit.ts";
 import { retryDelayOf } from "./retry.ts";
 
@@ -48,6 +49,7 @@ const turnsByStore = new WeakMap<Store, Map<string, RateLimit>>();
 /** Fetches the past prices that a forecast learns from: newest first, a batch an hour. */
 export class Backfill {
   readonly #prices: PriceFetcher;
+  readonly #log: Log;
   readonly #title: string;
   readonly #turns: RateLimit;
   readonly #stored: StoredValue<Progress>;
@@ -63,6 +65,7 @@ export class Backfill {
     const { store } = context;
     const { identity } = prices;
     this.#prices = prices;
+    this.#log = context.log;
     this.#title = `Fetching past prices for the forecast of ${home.id} failed`;
     this.#turns = remember(
       remember(turnsByStore, store, () => new Map<string, RateLimit>()),
@@ -98,8 +101,11 @@ export class Backfill {
     this.#firstTickAt ??= now;
     const { completeAt = Number.NEGATIVE_INFINITY } = this.#progress;
     if (Math.abs(now - completeAt) < DAY || !this.#job.isDue(now)) return;
-    if (Math.abs(now - this.#firstTickAt) < QUIET_MS || !this.#isSourceFree(now)) return;
-    if (this.#turns.waitMs(now) > 0) return;
+    // Only a new home is in a hurry. Any other start has its own catching up to do.
+    const isNew = !this.#progress.asked && this.#progress.completeAt === undefined;
+    const delay = isNew ? QUIET_MS : BATCH_GAP_MS;
+    if (Math.abs(now - this.#firstTickAt) < delay || !this.#isSourceFree(now)) return;
+    if (this.#turns.waitMs(now) > 0 || this.#prices.isSourceBusy) return;
     const batch = this.#nextBatch(now);
     if (!batch) {
       this.#update({ completeAt: now });
@@ -178,7 +184,13 @@ export class Backfill {
       const answered = isAtEnd ? { start: window.start, end: batch.end } : batch;
       this.#update({ asked: joined([...this.#askedIn(window), answered]) });
     };
-    return this.#job.run(now, { title: this.#title, work });
+    // An outage has its one warning from the fetch of current prices.
+    const report = ({ error, message, count }: JobFailure) => {
+      if (!(error instanceof SourceError)) return false;
+      this.#log[count === 1 ? "info" : "debug"](`${this.#title}: ${message}`);
+      return true;
+    };
+    return this.#job.run(now, { title: this.#title, work, report });
   }
 
   #update(changes: Partial<Progress>): void {

@@ -83,6 +83,14 @@ class EnergyChartsApi {
     return reply;
   }
 
+  /** Whether a request for history would now have to wait, or take the minute's last one. */
+  get isBusy(): boolean {
+    const now = this.#clock.now();
+    return (
+      this.#all.left(now) < PER_MINUTE || this.#all.waitMs(now) + this.#history.waitMs(now) > 0
+    );
+  }
+
   async #send(question: Question, isRetry = false): Promise<Reply | undefined> {
     const { url, purpose } = question;
     await this.#takeTurn(purpose);

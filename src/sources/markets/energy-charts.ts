@@ -82,6 +82,7 @@ export function energyCharts(
     pollMinutes: 20,
     daysPerRequest: DAYS_PER_REQUEST,
     maxRequests: 3,
+    isBusy: () => energyChartsApi(context).isBusy,
     licence,
     async askLicence(now) {
       const span = {

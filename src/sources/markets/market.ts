@@ -36,6 +36,7 @@ export interface Market {
   readonly licence?: string;
   /** Never fails: without an answer it gives `licence`. */
   askLicence?(now: number): Promise<string>;
+  isBusy?(): boolean;
   /** Usually one request, for whole delivery days. Empty if they are not published. */
   fetchDays(days: Span, now: number): Promise<PriceSlot[]>;
 }

@@ -55,6 +55,7 @@ export function marketSource(settings: MarketSettings, context: MarketContext): 
         feeds: { import: feed },
       };
     },
+    isBusy: () => Boolean(first.isBusy?.() || second?.isBusy?.()),
     fetchPrices: ({ span, now }) => fallback?.fetch(span, now) ?? fetchMarket(first, span, now),
   };
 }

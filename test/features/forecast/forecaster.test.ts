@@ -6,7 +6,9 @@ import { Turns } from "../../../src/features/forecast/turns.ts";
 import { ALL_TIME } from "../../../src/sources/source.ts";
 import { CUT, dynamicHome, hoursBefore, NOW, usualPrice } from "./homes.ts";
 
-const withCharges = (...charges) => ({ settings: { tariff: { includes_vat: true, charges } } });
+const withCharges = (...charges) => ({
+  settings: { tariff: { includes_vat: true, vat: "0 %", charges } },
+});
 const plainSlots = async () => (await dynamicHome()).state().import.slots;
 
 function expectMapped(slots, plain, map) {
