@@ -77,7 +77,7 @@ test("the form takes a deadline on a weekday", async () => {
   await page.getByLabel("Done by").fill("06:30");
   await page.getByLabel("Not before").fill("22:00");
   await expectText(page.locator(".plan-sentence"), "between 22:00 and 06:30, done by Friday 06:30");
-  await page.getByText("Next run").waitFor();
+  await page.getByText(/Not all prices are published|rests on the price forecast/).waitFor();
   await screenshot(page, "plan-editor-weekday");
   await page.getByRole("button", { name: "Save", exact: true }).click();
   await eventually(() => expect(world.mqtt.state("plan_car_deadline")).toBe("fri 06:30"));

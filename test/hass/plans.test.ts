@@ -1,6 +1,8 @@
-import { readFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
 import { parse } from "yaml";
+import { HOUR } from "../../src/core/time/span.ts";
 import { mockHomes, NIGHT } from "./support/homes.ts";
 import { startInstallation } from "./support/installation.ts";
 
@@ -39,24 +41,31 @@ test("a plan's entities appear, and its duration and deadline can be set", async
   expect(hass.problems()).toEqual([]);
 }, 300_000);
 
-test("a five-day plan waits for the cheaper night, and takes a weekday as its deadline", async () => {
-  const homes = await mockHomes();
-  // Nights are cheap, and Saturday's and Sunday's far cheaper. NIGHT is on a Wednesday.
-  homes.suppliers.Berlin.set({
-    priceAt: (start) => {
-      const date = new Date(start);
-      if (date.getUTCHours() < 2 || date.getUTCHours() >= 4) return 0.3;
-      return [0, 6].includes(date.getUTCDay()) ? 0.05 : 0.25;
-    },
+/** Four weeks up to the end of NIGHT's Wednesday. Nights are cheap, and the weekend's far cheaper. */
+function pricesWithCheapWeekends() {
+  const first = Date.parse("2025-12-18T00:00:00+01:00");
+  const rows = Array.from({ length: 28 * 24 }, (_, hour) => {
+    const start = new Date(first + hour * HOUR);
+    const nightPrice = [0, 6].includes(start.getUTCDay()) ? 0.05 : 0.25;
+    return `${start.toISOString()},${[2, 3].includes(start.getUTCHours()) ? nightPrice : 0.3}`;
   });
+  return ["start,price", ...rows].join("\n");
+}
+
+test("a five-day plan waits for the cheaper night, and takes a weekday as its deadline", async () => {
   const installation = await startInstallation();
-  onTestFinished(() => Promise.all([installation.stop(), homes.close()]));
+  onTestFinished(() => installation.stop());
   const { hass } = installation;
+  const source = { type: "file", path: join(hass.folder, "prices.csv"), currency: "EUR" };
+  writeFileSync(source.path, pricesWithCheapWeekends());
   const plans = [
     { name: "Car", duration: "2h", rolling_hours: 120 },
     { name: "Van", duration: "2h", to: "07:00" },
   ];
-  const settings = { version: 1, homes: [{ ...homes.home("Berlin"), plans }] };
+  const settings = {
+    version: 1,
+    homes: [{ name: "Berlin", zone: "Europe/Berlin", source, plans }],
+  };
   await installation.startWattwhen({ settings, now: NIGHT });
   const weekendNight = expect.stringMatching(/^2026-01-1[78]T02:00/);
 

@@ -18,7 +18,7 @@ export interface WeekTime {
   readonly weekday?: number;
 }
 
-/** A name or its first letters. Where they fit two days, the usual name decides: "so" is Sonntag. */
+/** A name or its first letters. Where they fit two days, the later wins: "so" is Sonntag, not Sonnabend. */
 function parseWeekday(word: string): number | undefined {
   if (word.length < 2) return undefined;
   const index = WEEKDAY_NAMES.findLastIndex((names) => names.some((name) => name.startsWith(word)));
