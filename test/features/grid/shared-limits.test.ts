@@ -233,3 +233,13 @@ test("a charging car leaves the battery less of the import limit", async () => {
   const { ahead } = home.features.battery.situation(clock.now(), { socPercent: 50 });
   expect(ahead.slice(0, 2).map(({ peakLimitKw }) => peakLimitKw)).toEqual([4, 11]);
 });
+
+test("a plan that is due in a week keeps clear of the load expected then", async () => {
+  const { entities } = await homeAt("01-08T21:00", {
+    charge: null,
+    grid: { import_limit_kw: 5 },
+    readings: repeat(day(0.5, { 18: 4 }), 7),
+    plans: [{ ...NIGHT, from: "thu 17:00", to: "thu 19:00" }],
+  });
+  expect(entities().plan_a.attributes.next_time).toBe(at("01-15T17:00"));
+});
