@@ -15,6 +15,7 @@ import { compareRoutes } from "./api/compare.ts";
 import { costRoutes } from "./api/costs.ts";
 import { dashboardRoutes } from "./api/dashboards.ts";
 import { diagnosticsRoutes } from "./api/diagnostics.ts";
+import { forecastRoutes } from "./api/forecast.ts";
 import { grafanaRoutes } from "./api/grafana.ts";
 import { gridRoutes } from "./api/grid.ts";
 import { hdoRoutes } from "./api/hdo.ts";
@@ -48,6 +49,7 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   setupEntityRoutes,
   priceRoutes,
   priceEventRoutes,
+  forecastRoutes,
   optionRoutes,
   dashboardRoutes,
   planRoutes,

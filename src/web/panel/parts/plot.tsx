@@ -22,7 +22,7 @@ function axis(): uPlot.Axis {
 }
 
 /** Whole hours in the home's zone, for a span of a few days at most. */
-function timeAxis({ start, end }: Span, zone: string, width: number): uPlot.Axis {
+function hourTicks({ start, end }: Span, zone: string, width: number): uPlot.Axis {
   const fitting = (width - PLOT_MARGIN.left) / PIXELS_PER_TICK;
   const every = [2, 3, 4, 6, 12].find((hours) => (end - start) / (hours * HOUR) <= fitting) ?? 24;
   const quarters = Array.from(
@@ -34,7 +34,18 @@ function timeAxis({ start, end }: Span, zone: string, width: number): uPlot.Axis
     return minutes === 0 && (hours ?? 0) % every === 0;
   });
   const values = () => splits.map((time) => clock(time, zone));
-  return { ...axis(), size: 26, gap: 4, grid: { show: false }, splits: () => splits, values };
+  return { splits: () => splits, values };
+}
+
+function timeAxis(ticks: uPlot.Axis): uPlot.Axis {
+  return { ...axis(), size: 26, gap: 4, grid: { show: false }, ...ticks };
+}
+
+/** Holds zero and all the prices, with a little room beyond them. */
+export function priceRange(prices: readonly number[]): [low: number, high: number] {
+  const [low, high] = [Math.min(0, ...prices), Math.max(0, ...prices)];
+  const margin = (high - low || 1) * 0.06;
+  return [low < 0 ? low - margin : 0, high + margin];
 }
 
 export function valueAxis(): uPlot.Axis {
@@ -55,16 +66,18 @@ interface TimePlot {
   readonly height: number;
   readonly range: [low: number, high: number];
   readonly axis?: uPlot.Axis;
+  /** Replaces the hours along the time axis. */
+  readonly ticks?: uPlot.Axis;
   readonly draw: (plot: uPlot) => void;
 }
 
 /** uPlot draws the axes, and `draw` all that lies between them. */
-export function timePlot({ span, zone, height, range, axis, draw }: TimePlot): PlotSetup {
+export function timePlot({ span, zone, height, range, axis, ticks, draw }: TimePlot): PlotSetup {
   return (width) => [
     {
       height,
       scales: { x: { time: false, range: [span.start, span.end] }, y: { range } },
-      axes: [timeAxis(span, zone, width), { ...valueAxis(), ...axis }],
+      axes: [timeAxis(ticks ?? hourTicks(span, zone, width)), { ...valueAxis(), ...axis }],
       series: [{}, { paths: () => null, points: { show: false } }],
       hooks: { draw: [draw] },
     },

@@ -3,7 +3,7 @@ import { LEVEL_NAMES } from "../../../core/prices/slot.ts";
 import type { Span } from "../../../core/time/span.ts";
 import type { PriceView, SlotView } from "../../api/price-view.ts";
 import { clock } from "../format.ts";
-import { type PlotSetup, themeColor, timePlot } from "../parts/plot.tsx";
+import { type PlotSetup, priceRange, themeColor, timePlot } from "../parts/plot.tsx";
 import { levelFill } from "./level-fill.ts";
 
 function edgesOf(plot: uPlot, { start, end }: Span): [left: number, width: number] {
@@ -61,8 +61,6 @@ function drawBars(plot: uPlot, { slots, now, span }: PriceView): void {
 export function pricePlot(view: PriceView, height: number): PlotSetup {
   const { span, zone, slots } = view;
   const prices = slots.map((slot) => slot.price);
-  const [low, high] = [Math.min(0, ...prices), Math.max(0, ...prices)];
-  const margin = (high - low || 1) * 0.06;
   function draw(plot: uPlot): void {
     const { ctx, bbox } = plot;
     ctx.save();
@@ -73,5 +71,5 @@ export function pricePlot(view: PriceView, height: number): PlotSetup {
     drawBars(plot, view);
     ctx.restore();
   }
-  return timePlot({ span, zone, height, range: [low < 0 ? low - margin : 0, high + margin], draw });
+  return timePlot({ span, zone, height, range: priceRange(prices), draw });
 }

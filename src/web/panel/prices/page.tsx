@@ -4,6 +4,7 @@ import { contains, DAY } from "../../../core/time/span.ts";
 import type { PriceView } from "../../api/price-view.ts";
 import type { PricesReply } from "../../api/prices.ts";
 import { useApi } from "../api.ts";
+import { WeekCard } from "../forecast/week.tsx";
 import { clockRange, dayName, dayNames, duration, price } from "../format.ts";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure, Notice } from "../parts/card.tsx";
@@ -123,6 +124,7 @@ export function Page({ home, session }: HomePageProps) {
         <Periods kind="best" view={view} />
         <Periods kind="peak" view={view} />
       </div>
+      <WeekCard key={home.id} homeId={home.id} isAdmin={session.isAdmin} />
       <EventsCard
         homeId={home.id}
         events={data.events}
