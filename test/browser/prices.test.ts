@@ -6,6 +6,8 @@ import { expectText, openPanel, screenshot, sidewaysOverflow } from "./support/p
 
 const MAX_FIRST_LOAD_BYTES = 150_000;
 
+const priceChart = (page) => page.getByRole("slider", { name: "Price chart" });
+
 async function openPrices(options = {}, name = "Home") {
   const world = await createWorld("2026-11-10T14:05:00+01:00");
   const { settings: source } = await world.supplier(mockTibber);
@@ -18,7 +20,7 @@ async function openPrices(options = {}, name = "Home") {
 
 test("pointing and the arrow keys tell why a slot is or is not in a period", async () => {
   const page = await openPrices();
-  const [chart, why] = [page.getByRole("slider"), page.locator(".explanation")];
+  const [chart, why] = [priceChart(page), page.locator(".explanation")];
   await expectText(page.locator(".outlook"), /30\.00.*Next best period\s+02:00–05:00\s+Tomorrow/s);
   await expectText(why, /Today 14:00–14:15.*Not a best period/s);
 
@@ -36,7 +38,7 @@ test("a past day can be opened, and left again", async () => {
   const page = await openPrices({ user: "guest" });
   await page.getByLabel("Day", { exact: true }).fill("2026-10-25");
   await expectText(page.locator(".explanation"), /Sun,? 25 Oct 00:00–00:15/);
-  expect(await page.getByRole("slider").getAttribute("aria-valuemax")).toBe("99");
+  expect(await priceChart(page).getAttribute("aria-valuemax")).toBe("99");
   await page.getByRole("button", { name: "Day after" }).click();
   await page.getByRole("heading", { name: /Mon,? 26 Oct/ }).waitFor();
   await page.getByRole("button", { name: "Today" }).click();
@@ -47,7 +49,7 @@ test("a phone needs no sideways scrolling, and a home's name stays text", async 
   const name = "<b>The house at the end of the long lane</b>";
   const page = await openPrices({ width: 375, colorScheme: "dark" }, name);
   await expectText(page.locator(".footnote"), name);
-  await page.locator(".plot canvas").waitFor();
+  await page.locator(".plot canvas").first().waitFor();
   await screenshot(page, "prices-phone");
   expect(await sidewaysOverflow(page)).toBe(0);
   const { x, width } = await page.getByRole("link", { name: "Settings" }).boundingBox();
@@ -85,7 +87,7 @@ test("Home Assistant's theme wins over the system's, and is followed when it cha
 
 test("the first load is at most 150 KB gzipped", async ({ annotate }) => {
   const page = await openPrices();
-  await page.locator(".plot canvas").waitFor();
+  await page.locator(".plot canvas").first().waitFor();
   const urls = await page.evaluate(() => [
     location.href,
     ...performance.getEntriesByType("resource").map(({ name }) => name),
@@ -113,6 +115,6 @@ test("the explanation names the most hours a day, and the distance on a flat day
     /below the limit of 40\.70.*“Most hours a day” sets that limit.* 5 dearest/s,
   );
   await screenshot(page, "prices-max-hours");
-  await page.getByRole("slider").press("End");
+  await priceChart(page).press("End");
   await expectText(why, /too flat for a peak.*“Distance from the mean”/s);
 });

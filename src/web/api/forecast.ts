@@ -5,8 +5,6 @@ import { readyHome, type WebContext } from "../context.ts";
 import type { WebEnv } from "../http.ts";
 import { type WeekView, weekView } from "./forecast-view.ts";
 
-const FORECAST = "/api/homes/:home/forecast";
-
 export interface ForecastReply extends Pick<ForecastState, "reason" | "weather"> {
   readonly now: number;
   readonly zone: string;
@@ -15,15 +13,8 @@ export interface ForecastReply extends Pick<ForecastState, "reason" | "weather">
   readonly export?: WeekView;
 }
 
-/** What the weather switch needs to know of a source with dynamic prices. */
-export interface WeatherOffer {
-  /** Absent if the source does not tell, and the user must choose one of `zones`. */
-  readonly sourceZone?: string;
-  readonly zones: readonly string[];
-}
-
 export function forecastRoutes(web: WebContext) {
-  return new Hono<WebEnv>().get(FORECAST, async (context) => {
+  return new Hono<WebEnv>().get("/api/homes/:home/forecast", async (context) => {
     const home = await readyHome(web, context.req.param("home"));
     const now = web.clock.now();
     const snapshot = home.snapshot(now);

@@ -6,6 +6,7 @@ import { type SettingsFile, setInDocument } from "../../settings/file.ts";
 import { type HomeSettings, OWN_ID } from "../../settings/schema.ts";
 import { SECRET_FIELDS, type SourceSettings } from "../../settings/sources.ts";
 import { readingSupplier } from "../../sources/supplier-account.ts";
+import type { WeatherChoice } from "./weather-switch.ts";
 
 /** Actions find a home by its name. */
 function refuseTakenName(others: readonly HomeSettings[], name: string): void {
@@ -26,11 +27,13 @@ interface NewHome {
   readonly name: string;
   readonly source: SourceSettings;
   readonly tariff?: TariffForm;
+  readonly forecast?: WeatherChoice;
   readonly drop_demo: boolean;
 }
 
 /** Gives the new home's id. */
-export function addHome(file: SettingsFile, { name, source, tariff, drop_demo }: NewHome): string {
+export function addHome(file: SettingsFile, wanted: NewHome): string {
+  const { name, source, tariff, forecast, drop_demo } = wanted;
   let id = "";
   file.edit((document, { homes }) => {
     const dropped = homes.filter((home) => drop_demo && home.source.type === "demo");
@@ -40,7 +43,7 @@ export function addHome(file: SettingsFile, { name, source, tariff, drop_demo }:
     for (const home of dropped.toReversed())
       setInDocument(document, ["homes", homes.indexOf(home)], undefined);
     const meters = readingSupplier(source) && { supplier: true };
-    setInDocument(document, ["homes", kept.length], { name, id, source, tariff, meters });
+    setInDocument(document, ["homes", kept.length], { name, id, source, tariff, forecast, meters });
     const list = document.get("homes");
     // A list that was empty is written [], and would otherwise stay on one line.
     if (isSeq(list)) list.flow = false;

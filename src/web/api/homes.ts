@@ -11,7 +11,7 @@ import { tariffSchema } from "../../settings/tariffs/schema.ts";
 import { firstFault } from "../../settings/yaml.ts";
 import { attempt } from "../../sources/reply.ts";
 import type { Language } from "../../system/translate.ts";
-import { homeOf, type WebContext } from "../context.ts";
+import { homeOf, readyHome, type WebContext } from "../context.ts";
 import { adminOnly, validBody, type WebEnv } from "../http.ts";
 import {
   addHome,
@@ -24,11 +24,18 @@ import {
 import { type Quote, requestedSource, tryFallback, trySource } from "./setup-trial.ts";
 import { snapshotUnlessStopped } from "./stopped-home.ts";
 import { sourceTitle, viewerLanguage } from "./viewer.ts";
+import {
+  saveWeather,
+  type WeatherChoice,
+  weatherChoiceSchema,
+  weatherOffer,
+} from "./weather-switch.ts";
 
 const AddRequest = z.strictObject({
   name: nameSchema,
   source: requestedSource,
   tariff: tariffSchema.optional(),
+  forecast: weatherChoiceSchema.optional(),
   drop_demo: z.boolean().default(false),
 });
 const RenameRequest = z.strictObject({ name: nameSchema });
@@ -53,6 +60,7 @@ export interface HomeDetails extends Partial<Quote> {
   readonly keyRefused: boolean;
   /** Present if the prices are converted. */
   readonly exchange?: Pick<ExchangeSettings, "currency" | "exchange_rate">;
+  readonly forecast: WeatherChoice;
   readonly error?: string;
 }
 
@@ -63,7 +71,7 @@ export interface HomesReply {
 }
 
 function detailsOf(home: ManagedHome, now: number, language: Language): HomeDetails {
-  const { id, name, source } = home.settings;
+  const { id, name, source, forecast } = home.settings;
   const snapshot = snapshotUnlessStopped(home, now);
   const slot = snapshot && spanAt(snapshot.import.slots, now);
   const { failure } = home.prices;
@@ -81,6 +89,8 @@ function detailsOf(home: ManagedHome, now: number, language: Language): HomeDeta
     // A fault in the settings names its field.
     keyRefused: failure?.kind === "settings" && failure.message.includes(`source.${keyField}`),
     error: failure?.message,
+    weatherOffer: weatherOffer(home.prices.profile, now),
+    forecast: { weather: forecast?.weather ?? false, zone: forecast?.zone },
     exchange:
       "exchange_rate" in source && source.exchange_rate
         ? { currency: source.currency, exchange_rate: source.exchange_rate }
@@ -177,6 +187,12 @@ export function homeRoutes(web: WebContext) {
       const home = homeOf(web, context.req.param("home"));
       await tryAndSetCurrency(web, home.settings, validBody(context, CurrencyRequest));
       return context.json(await onceFetched(home.id, context));
+    })
+    .put("/api/homes/:home/forecast", adminOnly, async (context) => {
+      const choice = validBody(context, weatherChoiceSchema);
+      const { id, prices } = await readyHome(web, context.req.param("home"));
+      saveWeather(settings, id, choice, weatherOffer(prices.profile, clock.now()));
+      return context.json(details(homeOf(web, id), context));
     })
     .delete("/api/homes/:home", adminOnly, (context) => {
       removeHome(settings, homeOf(web, context.req.param("home")).id);

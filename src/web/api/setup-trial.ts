@@ -11,6 +11,7 @@ import { SourceError } from "../../sources/source.ts";
 import type { Language } from "../../system/translate.ts";
 import type { WebContext } from "../context.ts";
 import { sourceTitle } from "./viewer.ts";
+import { type WeatherOffer, weatherOffer } from "./weather-switch.ts";
 
 export const IN_FILE_ONLY = "can only be set in the settings file";
 
@@ -34,6 +35,7 @@ export interface Quote {
   readonly display: PriceDisplay;
   /** The price now, in the display unit. */
   readonly price?: number;
+  readonly weatherOffer?: WeatherOffer;
 }
 
 /** A mistyped token should not wait for the first outage to be found. */
@@ -79,5 +81,6 @@ export async function trySource(
     title: sourceTitle(settings, profile, language),
     display,
     price: showPrice(price && price * rate, display) ?? undefined,
+    weatherOffer: weatherOffer(profile, now),
   };
 }

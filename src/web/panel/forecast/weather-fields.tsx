@@ -1,13 +1,9 @@
-import type { WeatherOffer } from "../../api/forecast.ts";
+import { BIDDING_ZONES } from "../../../core/forecast/zones.ts";
+import type { WeatherChoice, WeatherOffer } from "../../api/weather-switch.ts";
+import { areaChoices } from "../homes/market-form.tsx";
 import { SelectField, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { WeatherCredit } from "./credit.tsx";
-
-/** A home's `forecast` block. */
-export interface WeatherChoice {
-  readonly weather: boolean;
-  readonly zone?: string;
-}
 
 interface WeatherFieldsProps {
   readonly offer: WeatherOffer;
@@ -22,9 +18,6 @@ export function WeatherFields({ offer, value, onChange }: WeatherFieldsProps) {
       <WeatherCredit />
     </>
   );
-  // A zone that was set by hand wins over the source's, so it stays in sight.
-  const asksZone = offer.sourceZone === undefined || value.zone !== undefined;
-  const zones = offer.zones.map((zone) => ({ value: zone, label: zone }));
   return (
     <>
       <SwitchField
@@ -33,14 +26,16 @@ export function WeatherFields({ offer, value, onChange }: WeatherFieldsProps) {
         value={value.weather}
         onChange={(weather) => onChange({ ...value, weather })}
       />
-      {value.weather && asksZone && (
+      {value.weather && !offer.sourceZone && (
         <SelectField
           label={t("panel_forecast.weather.zone")}
-          help={offer.sourceZone === undefined && t("panel_forecast.weather.zone_help")}
+          help={t("panel_forecast.weather.zone_help")}
           required
-          choices={[{ value: "", label: t("panel_forecast.weather.choose") }, ...zones]}
+          choices={areaChoices(BIDDING_ZONES)}
           value={value.zone ?? ""}
-          onChange={(zone) => onChange({ ...value, zone: zone || undefined })}
+          onChange={(name) =>
+            onChange({ ...value, zone: BIDDING_ZONES.find((one) => one === name) })
+          }
         />
       )}
     </>

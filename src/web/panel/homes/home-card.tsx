@@ -1,6 +1,7 @@
 import { useState } from "preact/hooks";
 import type { HomeDetails } from "../../api/homes.ts";
 import { api } from "../api.ts";
+import { WeatherFields } from "../forecast/weather-fields.tsx";
 import { Card, Notice } from "../parts/card.tsx";
 import { TextField } from "../parts/fields.tsx";
 import { Prompt } from "../parts/prompt.tsx";
@@ -79,6 +80,15 @@ function Currency({ home, send, ...exit }: EditProps) {
   );
 }
 
+function Weather({ home, send, ...exit }: EditProps) {
+  const [choice, setChoice] = useState(home.forecast);
+  return (
+    <Prompt {...exit} submit={t("panel.save")} onSubmit={() => send("PUT", choice, "/forecast")}>
+      <WeatherFields offer={home.weatherOffer ?? {}} value={choice} onChange={setChoice} />
+    </Prompt>
+  );
+}
+
 function Remove({ home, send, ...exit }: EditProps) {
   return (
     <Prompt
@@ -93,14 +103,24 @@ function Remove({ home, send, ...exit }: EditProps) {
 }
 
 const EDITS = [
-  { id: "rename", Form: Rename },
-  { id: "key", Form: ReplaceKey },
-  { id: "currency", Form: Currency },
-  { id: "remove", Form: Remove },
+  { id: "rename", text: "panel_homes.edits.rename", Form: Rename },
+  { id: "key", text: "panel_homes.edits.key", Form: ReplaceKey },
+  { id: "currency", text: "panel_exchange.edit", Form: Currency },
+  { id: "weather", text: "panel_forecast.weather.edit", Form: Weather },
+  { id: "remove", text: "panel_homes.edits.remove", Form: Remove },
 ] as const;
 
-const editsOf = ({ keyField, type }: HomeDetails) =>
-  EDITS.filter(({ id }) => (id !== "key" || keyField) && (id !== "currency" || canConvert(type)));
+function editsOf({ keyField, type, weatherOffer, forecast }: HomeDetails) {
+  const isOffered = {
+    rename: true,
+    key: keyField,
+    currency: canConvert(type),
+    // It can be switched off even after a move to fixed prices.
+    weather: weatherOffer ?? forecast.weather,
+    remove: true,
+  };
+  return EDITS.filter(({ id }) => isOffered[id]);
+}
 
 export function HomeCard({
   home,
@@ -138,9 +158,7 @@ export function HomeCard({
               class={choice.id === "key" && home.keyRefused ? "primary" : "plain"}
               onClick={() => setEdit(choice)}
             >
-              {t(
-                choice.id === "currency" ? "panel_exchange.edit" : `panel_homes.edits.${choice.id}`,
-              )}
+              {t(choice.text)}
             </button>
           ))}
         </div>

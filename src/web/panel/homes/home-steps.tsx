@@ -3,7 +3,9 @@ import { MARKET_TYPES } from "../../../core/prices/market-areas.ts";
 import type { InstallReport } from "../../../hass/installer.ts";
 import type { HomeDetails } from "../../api/homes.ts";
 import type { Quote } from "../../api/setup-trial.ts";
+import type { WeatherChoice } from "../../api/weather-switch.ts";
 import { api } from "../api.ts";
+import { WeatherFields } from "../forecast/weather-fields.tsx";
 import { price } from "../format.ts";
 import { goTo } from "../page.ts";
 import { Notice, Stat } from "../parts/card.tsx";
@@ -44,10 +46,13 @@ export function NameStep({ checked, homes, onAdded, onBack }: NameStepProps) {
   const [name, setName] = useState(checked.name ?? (isDemo ? "Demo" : t("panel.home")));
   const [dropDemo, setDropDemo] = useState(true);
   const offerDrop = !isDemo && homes.some(({ type }) => type === "demo");
+  const [choice, setChoice] = useState<WeatherChoice>({ weather: false });
+  const extras = {
+    forecast: choice.weather ? choice : undefined,
+    drop_demo: offerDrop && dropDemo,
+  };
   const add = async () =>
-    onAdded(
-      await api("homes", "POST", { name, ...homeKeysOf(source), drop_demo: offerDrop && dropDemo }),
-    );
+    onAdded(await api("homes", "POST", { name, ...homeKeysOf(source), ...extras }));
   return (
     <Prompt submit={t("panel_homes.add")} onSubmit={add} leave={t("panel.back")} onLeave={onBack}>
       <Notice kind="success">
@@ -56,6 +61,9 @@ export function NameStep({ checked, homes, onAdded, onBack }: NameStepProps) {
           : t("panel_homes.works", { title: quote.title, price: priceNow(quote) })}
       </Notice>
       <NameField help={t("panel_homes.name_help")} value={name} onChange={setName} />
+      {quote.weatherOffer && (
+        <WeatherFields offer={quote.weatherOffer} value={choice} onChange={setChoice} />
+      )}
       {offerDrop && (
         <SwitchField label={t("panel_homes.drop_demo")} value={dropDemo} onChange={setDropDemo} />
       )}

@@ -1,3 +1,4 @@
+import type { BiddingZone } from "../../../core/forecast/zones.ts";
 import {
   type AreaName,
   areasOf,
@@ -24,11 +25,11 @@ const labels = (field: string) => ({
   help: t(`panel_markets.${field}.help`),
 });
 
-function areaChoices(type: MarketType) {
+export function areaChoices(zones: readonly BiddingZone[]) {
   const countries = new Intl.DisplayNames(locale(), { type: "region" });
-  const nameOf = (area: AreaName) =>
+  const nameOf = (area: BiddingZone) =>
     area === "SYS" ? t("panel_markets.area.system") : countries.of(area.slice(0, 2));
-  const areas = areasOf(type)
+  const areas = zones
     .map((area) => ({ value: area, label: `${nameOf(area)} (${area})` }))
     .sort((a, b) => a.label.localeCompare(b.label, locale()));
   return [{ value: "", label: t("panel_markets.area.choose") }, ...areas];
@@ -73,7 +74,7 @@ function MarketForm({ type, source, onChange }: SupplierFormProps & { type: Mark
       <SelectField
         {...labels("area")}
         required
-        choices={areaChoices(type)}
+        choices={areaChoices(areasOf(type))}
         value={area ?? ""}
         onChange={(name) =>
           change({ area: areasOf(type).find((one) => one === name), currency: undefined })
