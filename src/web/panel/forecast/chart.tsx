@@ -55,7 +55,8 @@ export function WeekChart({ week, reply }: { week: WeekView; reply: ForecastRepl
   const [pointed, setPointed] = useState<number>();
   const setup = useMemo(() => weekPlot(week, zone), [week, zone]);
   const hours: Hour[] = [...known, ...forecast];
-  const hour = (pointed === undefined ? undefined : spanAt(hours, pointed)) ?? forecast[0];
+  const next = forecast.find(({ end }) => end > now);
+  const hour = pointed === undefined ? next : (spanAt(hours, pointed) ?? next);
   if (!hour) return null;
   const when = `${dayName(hour.start, now, zone)} ${clockRange(hour, zone)}`;
   const [kind, amount, range] = wordsFor(hour, display);
@@ -76,7 +77,9 @@ export function WeekChart({ week, reply }: { week: WeekView; reply: ForecastRepl
         {cheapest?.day && <span class="cheapest day" style={placed(cheapest.day, span)} />}
         {cheapest?.night && <span class="cheapest night" style={placed(cheapest.night, span)} />}
         {pointed !== undefined && <span class="pointed" style={placed(hour, span)} />}
-        <span class="now" style={{ left: placed({ start: now, end: now }, span).left }} />
+        <span class="now" style={{ left: placed({ start: now, end: now }, span).left }}>
+          <span>{t("panel.prices.now")}</span>
+        </span>
       </PointablePlot>
       <Legend week={week} />
       <div class="row readout">

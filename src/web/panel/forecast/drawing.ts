@@ -5,6 +5,7 @@ import { dateLabel, isoDay } from "../format.ts";
 import { type PlotSetup, priceRange, themeColor, timePlot } from "../parts/plot.tsx";
 
 const HEIGHT = 260;
+const NARROW_PIXELS = 500;
 const PIXELS_FOR_WEEKDAY = 30;
 const PIXELS_FOR_DATE = 56;
 
@@ -65,7 +66,7 @@ function drawForecast(plot: uPlot, { forecast }: WeekView): void {
   ctx.fill();
   ctx.globalAlpha = 1;
   ctx.strokeStyle = color;
-  ctx.lineWidth = 1.5 * devicePixelRatio;
+  ctx.lineWidth = (plot.width < NARROW_PIXELS ? 1 : 1.5) * devicePixelRatio;
   ctx.lineJoin = "round";
   ctx.setLineDash([5 * devicePixelRatio, 2 * devicePixelRatio]);
   trace(
