@@ -53,7 +53,7 @@ function Errors({ week: { errors }, display }: AccuracyProps) {
 export function Accuracy(props: AccuracyProps) {
   const { errors, isBandProvisional } = props.week;
   return (
-    <div class="accuracy">
+    <div class="forecast-errors">
       <h3>{t("panel_forecast.accuracy.title")}</h3>
       {errors.length > 0 ? (
         <Errors {...props} />
