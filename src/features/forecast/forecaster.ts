@@ -1,4 +1,5 @@
 import type {
+  DayError,
   ForecastSlot,
   ForecastState,
   NoForecastReason,
@@ -6,8 +7,9 @@ import type {
   WeatherStatus,
 } from "../../core/forecast/forecast.ts";
 import { type BiddingZone, biddingZoneOf } from "../../core/forecast/zones.ts";
-import { lazy, Memo, remember } from "../../core/memo.ts";
+import { Memo, remember } from "../../core/memo.ts";
 import { DIRECTIONS, type Direction } from "../../core/prices/slot.ts";
+import { floorTo, HOUR } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { dynamicSpanOf } from "../../sources/source.ts";
@@ -48,6 +50,8 @@ export class PriceForecaster implements Feature {
   #backfill: Backfill | undefined;
   /** What the series were last updated for. */
   #inputs: readonly unknown[] = [];
+  readonly #use = new Memo<number>();
+  readonly #errors = { import: new Memo<DayError[]>(), export: new Memo<DayError[]>() };
   #turn: Promise<void> | undefined;
   #weatherFetch: Promise<void> | undefined;
   #isStopped = false;
@@ -94,7 +98,7 @@ export class PriceForecaster implements Feature {
   /** The same object until a price is published, or the weather or the tariff changes. */
   state(now: number): ForecastState {
     this.#update(now);
-    const { pricing, signals, events, meters, prices } = this.#home;
+    const { pricing, signals, events, prices } = this.#home;
     const imported = this.#series.import.latest(now);
     const exported = this.#series.export.latest(now);
     const outcomes = { import: imported, export: exported };
@@ -102,7 +106,7 @@ export class PriceForecaster implements Feature {
     const weather = this.#weatherStatus(forecasts, now);
     const inputs =
       (forecasts.import ?? forecasts.export)
-        ? [pricing, prices.known(now), events, pricing.followsUse && meters.revision]
+        ? [pricing, prices.known(now), events, pricing.followsUse && this.#useAt(now)]
         : [];
     const versions = inputs.length > 0 ? signals.versions() : [];
     return this.#state.get([imported, exported, weather, ...inputs, ...versions], () => {
@@ -200,6 +204,11 @@ export class PriceForecaster implements Feature {
     this.#inputs = inputs;
   }
 
+  /** A tariff that counts a year's use is slow to price, so new readings count once an hour. */
+  #useAt(now: number): number {
+    return this.#use.get([floorTo(now, HOUR)], () => this.#home.meters.revision);
+  }
+
   #weatherStatus(forecasts: SourceForecasts, now: number): WeatherStatus {
     const { settings, prices } = this.#home;
     if (!settings.forecast?.weather) return "off";
@@ -222,9 +231,11 @@ export class PriceForecaster implements Feature {
     // The tariff ignores the market, as a fixed feed-in rate does.
     if (hasBand(forecast.slots, MIN_BAND) && !hasBand(slots, 0)) return "not_dynamic";
     // Pricing 90 forecasts takes longer than making one, and few readers want the result.
-    const errors = lazy(() =>
-      this.#series[feed].score(forecast, (hours) => allInHours(home, direction, hours)),
-    );
+    const { pricing } = home;
+    const errors = () =>
+      this.#errors[direction].get([forecast, pricing], () =>
+        this.#series[feed].score(forecast, (hours) => allInHours(home, direction, hours)),
+      );
     return {
       slots,
       usesWeather: forecast.usesWeather,
