@@ -1,4 +1,5 @@
 import type { Command } from "commander";
+import { WEATHER_CREDIT } from "../actions/forecast.ts";
 import { InputError } from "../core/errors.ts";
 import type { ForecastSlot, NoForecastReason, WeatherStatus } from "../core/forecast/forecast.ts";
 import { remember } from "../core/memo.ts";
@@ -12,7 +13,6 @@ import { print, printJson, printNote, table } from "./output.ts";
 
 const DECIMALS = 6;
 const EDGES = ["price", "low", "high"] as const;
-const CREDIT = "Weather data by Open-Meteo.com (https://open-meteo.com/)";
 
 const REASONS: Readonly<Record<NoForecastReason, string>> = {
   not_dynamic: "this home's prices are fixed or follow the time of day",
@@ -64,7 +64,7 @@ function run(flags: HomeFlags): Promise<void> {
         weather: usesWeather,
         band_provisional: isBandProvisional,
         ...(state.export && { export_slots: rowsOf(state.export.slots) }),
-        ...(usesWeather && { attribution: CREDIT }),
+        ...(usesWeather && { attribution: WEATHER_CREDIT }),
       });
       return;
     }
@@ -73,7 +73,7 @@ function run(flags: HomeFlags): Promise<void> {
       ? " That band is provisional, and may be too narrow."
       : "";
     print(`\nFour of five prices should lie between low and high.${provisional}`);
-    print(usesWeather ? CREDIT : "Made without weather.");
+    print(usesWeather ? WEATHER_CREDIT : "Made without weather.");
   });
 }
 
