@@ -84,6 +84,8 @@ export class PriceReview {
 
   /** Adds the routine review, if one is due. `stored` is the past that has prices. */
   plan(stored: Span, now: number): void {
+    // A clock that is before all stored prices is wrong. Noting it would later fetch them all again.
+    if (stored.start >= stored.end && now < (this.#state.reviewed?.at ?? now)) return;
     const due = this.#policy && dueReview(this.#state.reviewed, this.#policy, now);
     if (!due) return;
     this.add({ start: due.from, end: now }, stored);
