@@ -1,6 +1,7 @@
 import type { Snapshot } from "../coordinator/snapshot.ts";
 import type { ForecastSlot } from "../core/forecast/forecast.ts";
 import { forecastAfter, outlookOf } from "../core/forecast/outlook.ts";
+import { PLAN_HORIZON, SEARCH_HORIZON } from "../core/prices/horizon.ts";
 import type { Direction } from "../core/prices/slot.ts";
 import { isoTime } from "../core/time/format.ts";
 import { hullOf, quartersOver } from "../core/time/span.ts";
@@ -24,7 +25,9 @@ export function homeOutlook(
   { now, end = Number.POSITIVE_INFINITY }: { readonly now: number; readonly end?: number },
 ) {
   const published = (snapshot[direction]?.quarters ?? []).filter((slot) => slot.end <= end);
-  const expected = forecastQuarters(snapshot, direction).filter((slot) => slot.end <= end);
+  // The week after a price file that goes on for months is not a coming one.
+  const last = Math.min(end, now + SEARCH_HORIZON + PLAN_HORIZON);
+  const expected = forecastQuarters(snapshot, direction).filter((slot) => slot.end <= last);
   return outlookOf(published, expected, now, snapshot.zone);
 }
 

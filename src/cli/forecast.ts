@@ -5,9 +5,10 @@ import type { ForecastSlot, NoForecastReason, WeatherStatus } from "../core/fore
 import { remember } from "../core/memo.ts";
 import { round, sum } from "../core/numbers.ts";
 import { type PriceDisplay, showPrice } from "../core/prices/display.ts";
+import { SEARCH_HORIZON } from "../core/prices/horizon.ts";
 import { dateAt } from "../core/time/days.ts";
 import { isoDate, isoTime } from "../core/time/format.ts";
-import { durationOf, HOUR, lengthOf } from "../core/time/span.ts";
+import { durationOf, HOUR, hullOf, lengthOf } from "../core/time/span.ts";
 import { type HomeFlags, homeCommand, withHome } from "./home.ts";
 import { print, printJson, printNote, table } from "./output.ts";
 
@@ -50,6 +51,12 @@ function run(flags: HomeFlags): Promise<void> {
       throw new InputError(`there is no forecast: ${REASONS[state.reason ?? "not_finite"]}`);
     }
     const { slots, usesWeather, isBandProvisional } = state.import;
+    const { start } = hullOf(slots);
+    if (start > now + SEARCH_HORIZON) {
+      printNote(
+        `the prices go on until ${isoTime(start, zone)}, and all count as published; to forecast an earlier week, cut the file off before it`,
+      );
+    }
     const cause = WITHOUT_WEATHER[state.weather];
     if (cause) printNote(`the forecast is without weather: ${weather ?? cause}`);
     if (flags.json) {

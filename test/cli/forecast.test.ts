@@ -30,6 +30,15 @@ test("a price file gives 168 hours in the main unit, without weather", async () 
   expect(converted.json().slots[50].high).toBeCloseTo(25 * slots[50].high, 3);
 });
 
+test("a file that goes on for months is pointed out, and gives no coming day in them", async () => {
+  const path = join(scratchFolder(), "prices.csv");
+  writeFileSync(path, priceCsv(hoursBefore(Date.parse("2026-03-15T00:00Z"), 80)));
+  const home = ["--prices", path, "--zone", "UTC", "--now", new Date(NOW).toISOString(), "--json"];
+  expect((await wattwhen("forecast", ...home)).stderr).toContain("go on until 2026-03-15");
+  const { days } = (await wattwhen("action", "get_forecast", ...home)).json();
+  expect(days.map(({ date }) => date)).toEqual(["2026-01-15", "2026-01-16"]);
+});
+
 test("too few prices are named as the cause", async () => {
   expect(await fromFile(10, "--json")).toMatchObject({
     code: 2,
