@@ -70,7 +70,11 @@ export class AvailabilityWatch {
     if (performance.now() - state.repairedAt > CALM_MS) state.repairs = 0;
     const firstMs = expected.startsWith("{") ? FIRST_STATE_DELAY_MS : FIRST_DELAY_MS;
     const delay = backoffMs({ firstMs, maxMs: MAX_DELAY_MS }, state.repairs + 1);
-    state.timer = setTimeout(() => this.#repair(topic, state), delay).unref();
+    // In two halves, so that after long work the echo of our own message is read before a repair.
+    const after = (run: () => void) => {
+      state.timer = setTimeout(run, delay / 2).unref();
+    };
+    after(() => after(() => this.#repair(topic, state)));
   }
 
   #repair(topic: string, state: TopicState): void {
