@@ -30,9 +30,7 @@ export function scoreForecasts({ kept, slots, timeZone, toAllIn }: ScoreInput): 
     hours: 0,
     forecasts: 0,
   }));
-  for (const forecast of kept) {
-    const prices = seriesOf(FORECAST_HOURS, (hour) => toPrice(scaledAt(forecast, hour), forecast));
-    const expected = allIn(forecast.start, prices);
+  for (const [forecast, expected] of expectedPrices(kept, toAllIn)) {
     for (const [day, total] of totals.entries()) {
       const first = publishedRow(forecast, day, past);
       if (first === undefined) break;
@@ -57,6 +55,24 @@ export function scoreForecasts({ kept, slots, timeZone, toAllIn }: ScoreInput): 
       forecasts,
     }))
     .filter(({ forecasts }) => forecasts > 0);
+}
+
+/** A tariff that counts a year's use is slow to run, so forecasts that do not overlap share a run. */
+function expectedPrices(kept: readonly KeptForecast[], toAllIn: ScoreInput["toAllIn"]) {
+  const pricesOf = (forecast: KeptForecast) =>
+    seriesOf(FORECAST_HOURS, (hour) => toPrice(scaledAt(forecast, hour), forecast));
+  if (!toAllIn) return kept.map((forecast) => [forecast, pricesOf(forecast)] as const);
+  const runs: KeptForecast[][] = [];
+  for (const forecast of kept.toSorted((a, b) => a.start - b.start)) {
+    const endsBefore = ({ start }: KeptForecast) => start + FORECAST_HOURS * HOUR <= forecast.start;
+    const run = runs.find((others) => others.every(endsBefore));
+    if (run) run.push(forecast);
+    else runs.push([forecast]);
+  }
+  return runs.flatMap((run) => {
+    const slots = toAllIn(run.flatMap((one) => slotsOf(one.start, pricesOf(one))));
+    return run.map((one) => [one, hourlyMeans(slots, one.start, FORECAST_HOURS)] as const);
+  });
 }
 
 function slotsOf(start: number, prices: Series): PriceSlot[] {

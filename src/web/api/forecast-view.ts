@@ -1,6 +1,7 @@
+import { homeOutlook } from "../../actions/forecast.ts";
 import type { Snapshot } from "../../coordinator/snapshot.ts";
 import type { ForecastSlot, PriceForecast } from "../../core/forecast/forecast.ts";
-import { type ExpectedMean, forecastAfter, outlookOf } from "../../core/forecast/outlook.ts";
+import { type ExpectedMean, forecastAfter } from "../../core/forecast/outlook.ts";
 import { sum } from "../../core/numbers.ts";
 import { showPrice } from "../../core/prices/display.ts";
 import type { Direction } from "../../core/prices/slot.ts";
@@ -67,7 +68,7 @@ export function weekView(
     );
   const shown = (found: ExpectedMean | undefined) =>
     found && { ...found, mean: showPrice(found.mean, display) };
-  const outlook = direction === "import" ? outlookOf(published, expected, now, zone) : undefined;
+  const outlook = direction === "import" ? homeOutlook(snapshot, direction, { now }) : undefined;
   return {
     span,
     days: daysOf(span, zone),
