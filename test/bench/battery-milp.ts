@@ -1,20 +1,24 @@
 import { hoursOf } from "../../src/core/time/span.ts";
 
-const term = (factor, name) => `${factor < 0 ? "-" : "+"} ${Math.abs(factor).toFixed(9)} ${name}`;
+const NO_DEVICES = { mostKw: 0, loadsAt: () => [], rows: [], binaries: [] };
+
+export const term = (factor, name) =>
+  `${factor < 0 ? "-" : "+"} ${Math.abs(factor).toFixed(9)} ${name}`;
 
 /**
  * The plan as a mixed-integer programme in CPLEX LP format, written without our physics. Its powers
  * are continuous, its switches free, and it may curtail solar power, so no inverter mode beats it.
  * In slot t: import i, export x, charge c, discharge d, used solar p, stored energy e.
  */
-export function milpOf({ site, socPercent, ahead }, storedValue) {
+export function milpOf({ site, socPercent, ahead }, storedValue, devices = NO_DEVICES) {
   const kwh = (percent) => (site.capacityKwh * percent) / 100;
   const last = ahead.length - 1;
   const slots = ahead.map((slot, t) => {
     const hours = hoursOf(slot);
-    const importKw = Math.min(site.importLimitKw, slot.loadKw + site.inverterKw);
+    const importKw = Math.min(site.importLimitKw, slot.loadKw + devices.mostKw + site.inverterKw);
     const exportKw = Math.min(site.exportLimitKw, site.inverterKw);
     const stored = `e${t} ${term(-hours * site.chargeEfficiency, `c${t}`)} ${term(hours / site.dischargeEfficiency, `d${t}`)}`;
+    const loads = devices.loadsAt(t).map((name) => term(-1, name));
     return {
       cost: [
         term(hours * slot.buy, `i${t}`),
@@ -22,7 +26,7 @@ export function milpOf({ site, socPercent, ahead }, storedValue) {
         term(hours * site.wearCost, `d${t}`),
       ].join(" "),
       rows: [
-        `i${t} - x${t} + p${t} + d${t} - c${t} = ${slot.loadKw}`,
+        `i${t} - x${t} + p${t} + d${t} - c${t} ${loads.join(" ")} = ${slot.loadKw}`,
         t === 0 ? `${stored} = ${kwh(socPercent)}` : `${stored} - e${t - 1} = 0`,
         `p${t} + d${t} - c${t} <= ${site.inverterKw}`,
         `p${t} + d${t} - c${t} >= ${-site.inverterKw}`,
@@ -34,7 +38,7 @@ export function milpOf({ site, socPercent, ahead }, storedValue) {
         `x${t} + ${exportKw} importing${t} <= ${exportKw}`,
       ],
       bounds: [
-        `0 <= p${t} <= ${slot.solarKw}`,
+        `${site.curtailment === false ? Math.min(slot.solarKw, site.inverterKw) : 0} <= p${t} <= ${slot.solarKw}`,
         `${kwh(site.reservePercent)} <= e${t} <= ${kwh(site.maxPercent)}`,
       ],
     };
@@ -45,10 +49,12 @@ export function milpOf({ site, socPercent, ahead }, storedValue) {
     term(-storedValue, `e${last}`),
     "Subject To",
     ...slots.flatMap(({ rows }) => rows),
+    ...devices.rows,
     "Bounds",
     ...slots.flatMap(({ bounds }) => bounds),
     "Binary",
     ...ahead.map((_, t) => `charging${t} importing${t}`),
+    ...devices.binaries,
     "End",
   ].join("\n");
 }

@@ -7,7 +7,7 @@ import { coverage, covers, DAY, quartersOver, startingIn } from "../../src/core/
 import { DEFAULT_BATTERY, siteOf } from "../../src/settings/battery.ts";
 import { enphaseYears, hasRecordings, ZONE } from "./battery-cases.ts";
 import { milpOf } from "./battery-milp.ts";
-import type { Figure } from "./benchmark.ts";
+import { type Figure, timed, withoutRecordings } from "./benchmark.ts";
 
 const CASES_A_SERIES = 16;
 const DAYS_BETWEEN_CASES = 22;
@@ -15,19 +15,6 @@ const DAYS_BETWEEN_CASES = 22;
 const HIGH_SWITCH_COST = 0.01;
 const SOLVER_SECONDS = 10;
 const FIRST_DATE = dateAt(Date.parse("2023-01-10T12:00Z"), ZONE);
-
-function withoutRecordings(): Figure[] {
-  console.log("  Not run: set WATTWHEN_RECORDINGS (see docs/testing.md).");
-  return [];
-}
-
-/** Processor time, since other work on the machine would lengthen a long call more than a short one. */
-function timed(work) {
-  const before = process.cpuUsage();
-  const result = work();
-  const { user, system } = process.cpuUsage(before);
-  return { result, ms: (user + system) / 1000 };
-}
 
 /** Two days of quarters, spread over the year, with a small and a large battery in turn. */
 function casesOf(history) {

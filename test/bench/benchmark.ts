@@ -32,3 +32,16 @@ export function formatFigure({ name, value, unit, target, atLeast, baseline }: F
   ].filter(Boolean);
   return `  ${name.padEnd(52)}${amount(value).padStart(10)}  ${notes.join("; ")}`.trimEnd();
 }
+
+export function withoutRecordings(): Figure[] {
+  console.log("  Not run: set WATTWHEN_RECORDINGS (see docs/testing.md).");
+  return [];
+}
+
+/** Processor time, since other work on the machine would lengthen a long call more than a short one. */
+export function timed(work) {
+  const before = process.cpuUsage();
+  const result = work();
+  const { user, system } = process.cpuUsage(before);
+  return { result, ms: (user + system) / 1000 };
+}

@@ -6,6 +6,7 @@ import { type Benchmark, formatFigure } from "./benchmark.ts";
 import { chargingBenchmark } from "./charging.ts";
 import { entitiesBenchmark } from "./entities.ts";
 import { grafanaBenchmark } from "./grafana.ts";
+import { homePlanBenchmark } from "./home-plan.ts";
 import { memoryBenchmark } from "./memory.ts";
 import { metersBenchmark } from "./meters.ts";
 import { periodQualityBenchmark } from "./period-quality.ts";
@@ -22,6 +23,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   charging: chargingBenchmark,
   entities: entitiesBenchmark,
   grafana: grafanaBenchmark,
+  "home-plan": homePlanBenchmark,
   memory: memoryBenchmark,
   meters: metersBenchmark,
   quality: periodQualityBenchmark,

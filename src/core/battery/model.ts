@@ -38,6 +38,8 @@ export interface Site {
   /** Money for each kWh discharged, and for each change of mode. */
   readonly wearCost: number;
   readonly switchCost: number;
+  /** The inverter can stop exporting, and hold back solar power. */
+  readonly curtailment?: boolean;
   /** Those that the inverter has and the user allows. Always holds `self_consumption`. */
   readonly modes: readonly Mode[];
 }

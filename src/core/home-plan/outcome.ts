@@ -1,0 +1,69 @@
+import { storedValueAfter } from "../battery/leftover.ts";
+import type { Conditions, PlannedStep, Site } from "../battery/model.ts";
+import { planBattery } from "../battery/optimal-plan.ts";
+import { simulate } from "../battery/physics.ts";
+import { sum } from "../numbers.ts";
+import type { HomeProblem, HomeStep } from "./model.ts";
+import type { Placements } from "./search.ts";
+import { meanKwOver } from "./task.ts";
+
+/** The site as the planner sees it: without a battery, nothing is stored. */
+export function siteIn({ site, battery }: HomeProblem): Site {
+  return battery ? site : { ...site, capacityKwh: 0 };
+}
+
+/** The mean kW of each device in each step. */
+function deviceLoads({ demands, steps }: HomeProblem, placements: Placements) {
+  const loads = new Map(demands.map((demand) => [demand, meanKwOver(demand.fixed, steps)]));
+  for (const [{ demand, first }, placement] of placements) {
+    const load = loads.get(demand) ?? [];
+    for (const [at, kw] of placement.entries()) load[first + at] = (load[first + at] ?? 0) + kw;
+  }
+  return steps.map((_, at) =>
+    Object.fromEntries([...loads].map(([{ deviceId }, load]) => [deviceId, load[at] ?? 0])),
+  );
+}
+
+function batterySteps(
+  problem: HomeProblem,
+  slots: Conditions[],
+  isSteered: boolean,
+): PlannedStep[] {
+  const { zone, battery } = problem;
+  const site = siteIn(problem);
+  if (!battery || !isSteered)
+    return simulate(site, "self_consumption", battery?.socPercent ?? 0, slots);
+  const { socPercent, mode, today = [], keepsUnderPeak } = battery;
+  const ahead = keepsUnderPeak ? slots : slots.map((slot) => ({ ...slot, peakLimitKw: undefined }));
+  const now = slots[0]?.start ?? 0;
+  const situation = { now, zone, site, socPercent, mode, ahead, today };
+  return planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps;
+}
+
+/** What the home does under these placements, with its battery steered or in self-consumption. */
+export function outcomeOf(problem: HomeProblem, placements: Placements, isSteered: boolean) {
+  const { battery } = problem;
+  const devices = deviceLoads(problem, placements);
+  const slots = problem.steps.map((step, at) => ({
+    ...step,
+    loadKw: step.loadKw + sum(Object.values(devices[at] ?? {})),
+  }));
+  const planned = batterySteps(problem, slots, isSteered);
+  const steps = slots.map((slot, at): HomeStep => {
+    const { gridKw = 0, batteryKw = 0, cost = 0, socPercent, mode } = planned[at] ?? {};
+    return {
+      ...slot,
+      ...(battery && { socPercent, mode }),
+      loadKw: problem.steps[at]?.loadKw ?? 0,
+      devices: devices[at] ?? {},
+      clippedKw: Math.max(0, gridKw + slot.solarKw - slot.loadKw - batteryKw),
+      gridKw,
+      batteryKw,
+      cost,
+    };
+  });
+  const site = siteIn(problem);
+  const gainedPercent = (steps.at(-1)?.socPercent ?? 0) - (battery?.socPercent ?? 0);
+  const gained = (gainedPercent / 100) * site.capacityKwh * storedValueAfter(site, slots);
+  return { steps, cost: sum(steps.map(({ cost }) => cost)) - gained };
+}

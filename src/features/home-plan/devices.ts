@@ -1,0 +1,18 @@
+import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
+
+/** What the home's plan asks of the plans and of the cars. Asking changes nothing. */
+export interface PlannedDevices {
+  /** The same array until something in it differs, as every change makes a new plan. */
+  demands(now: number): readonly Demand[];
+}
+
+/** What a device gets back. */
+export interface Schedules {
+  /**
+   * The need's runs in the latest plan, from the present on. Undefined if no plan has met the need
+   * as it now stands: the device then follows its own plan by price.
+   */
+  scheduleOf(need: Need, now: number): readonly PowerRun[] | undefined;
+  /** A cache key, which changes with every new plan. */
+  readonly version: unknown;
+}

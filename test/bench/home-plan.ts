@@ -1,0 +1,78 @@
+import loadHighs from "highs";
+import { storedValueAfter } from "../../src/core/battery/leftover.ts";
+import { planHomeInSlices } from "../../src/core/home-plan/plan-home.ts";
+import { mean, median } from "../../src/core/numbers.ts";
+import { hasRecordings } from "./battery-cases.ts";
+import { type Figure, timed, withoutRecordings } from "./benchmark.ts";
+import { homeCases } from "./home-plan-cases.ts";
+import { homeMilpOf } from "./home-plan-milp.ts";
+
+const CASES = 36;
+/** The planner was tuned with WATTWHEN_FIRST_DAY=1. */
+const FIRST_DAY = Number(process.env.WATTWHEN_FIRST_DAY ?? 5);
+const SOLVER_SECONDS = 20;
+
+function planned(problem) {
+  const slices = planHomeInSlices(problem);
+  const times = [];
+  for (;;) {
+    const { result, ms } = timed(() => slices.next());
+    times.push(ms);
+    if (result.done) return { plan: result.value, times };
+  }
+}
+
+function compare(highs, problem) {
+  const { site, steps, battery, hasStatedLimit } = problem;
+  const { plan, times } = planned(problem);
+  const storedValue = battery ? storedValueAfter(site, steps) : 0;
+  const options = { time_limit: SOLVER_SECONDS, output_flag: false };
+  const { result, ms } = timed(() => highs.solve(homeMilpOf(problem, storedValue), options));
+  if (!Number.isFinite(result.ObjectiveValue)) throw new Error(`highs: ${result.Status}`);
+  const least =
+    result.ObjectiveValue + (storedValue * site.capacityKwh * (battery?.socPercent ?? 0)) / 100;
+  const saving = plan.unplannedCost - plan.cost;
+  return {
+    battery,
+    hasStatedLimit,
+    // A solver that ran out of time may have found less than we did.
+    share: (100 * saving) / Math.max(saving, plan.unplannedCost - least),
+    concessions: plan.concessions.length,
+    isProven: result.Status === "Optimal",
+    solverMs: ms,
+    planMs: times.reduce((total, time) => total + time),
+    sliceMs: Math.max(...times),
+  };
+}
+
+export async function homePlanBenchmark(): Promise<Figure[]> {
+  if (!hasRecordings()) return withoutRecordings();
+  const highs = await loadHighs();
+  const all = (await homeCases(CASES, FIRST_DAY)).map((problem) => compare(highs, problem));
+  const of = (key, results = all) => results.map((result) => result[key]);
+  const share = (name, test) => ({ name, value: mean(of("share", all.filter(test))), unit: "%" });
+  const count = (name, test) => ({ name, value: all.filter(test).length, unit: "cases" });
+  const time = (name, statistic) => ({
+    name,
+    value: statistic(of("planMs")),
+    unit: "ms",
+    baseline: { name: "highs", value: statistic(of("solverMs")) },
+  });
+  return [
+    { ...share(`Possible saving kept, mean of ${all.length}`, () => true), atLeast: 98 },
+    share("  with a battery", ({ battery }) => battery),
+    share("  without", ({ battery }) => !battery),
+    share("  with a tight limit", ({ hasStatedLimit }) => hasStatedLimit),
+    { name: "  worst case", value: Math.min(...of("share")), unit: "%" },
+    { ...count("Something gave way", ({ concessions }) => concessions > 0), target: 0 },
+    { ...time("A plan, median", median), target: 250 },
+    time("  slowest case", (times) => Math.max(...times)),
+    {
+      name: "Longest hold on the event loop",
+      value: Math.max(...of("sliceMs")),
+      unit: "ms",
+      target: 50,
+    },
+    count("Solver stopped at its time limit", ({ isProven }) => !isProven),
+  ];
+}
