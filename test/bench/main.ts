@@ -7,6 +7,7 @@ import { chargingBenchmark } from "./charging.ts";
 import { entitiesBenchmark } from "./entities.ts";
 import { forecastBenchmark } from "./forecast.ts";
 import { grafanaBenchmark } from "./grafana.ts";
+import { homePlanBenchmark } from "./home-plan.ts";
 import { memoryBenchmark } from "./memory.ts";
 import { metersBenchmark } from "./meters.ts";
 import { periodQualityBenchmark } from "./period-quality.ts";
@@ -24,6 +25,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   entities: entitiesBenchmark,
   forecast: forecastBenchmark,
   grafana: grafanaBenchmark,
+  "home-plan": homePlanBenchmark,
   memory: memoryBenchmark,
   meters: metersBenchmark,
   quality: periodQualityBenchmark,
