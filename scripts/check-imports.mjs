@@ -14,7 +14,7 @@ const ORDER = [
   ["features/hdo", "features/dispatches", "features/meters", "features/solar"],
   ["features/price-events", "features/forecast"],
   ["features/grid", "features/tariff"],
-  ["features/costs", "features/devices"],
+  ["features/costs", "features/home-plan", "features/devices"],
   ["features/compare", "features/plans", "features/battery", "features/car", "features/hot-water"],
   ["coordinator"],
   ["actions"],
