@@ -1,6 +1,7 @@
 import * as z from "zod";
 import { slugOf } from "../core/text/slug.ts";
 import { batterySchema } from "./battery.ts";
+import { carsSchema, refuseTakenCarIds } from "./cars.ts";
 import { chargerSchema } from "./charger.ts";
 import { compareSchema } from "./compare.ts";
 import { blankAs, idSchema, nameSchema, unquoted, zoneSchema } from "./fields.ts";
@@ -43,6 +44,7 @@ const homeSchema = z
     solar: blankAs(undefined, solarSchema.optional()),
     grid: blankAs(undefined, gridSchema.optional()),
     plans: blankAs([], plansSchema),
+    cars: blankAs([], carsSchema),
     battery: blankAs(undefined, batterySchema.optional()),
     immersion: blankAs(undefined, immersionSchema.optional()),
     ev_charger: blankAs(undefined, chargerSchema.optional()),
@@ -72,6 +74,7 @@ const homeSchema = z
       error: "has a dynamic charge, which needs a source with market prices",
     },
   )
+  .superRefine(refuseTakenCarIds)
   .transform((home) => ({ ...home, id: home.id ?? (slugOf(home.name) || "home") }));
 
 const homesSchema = z

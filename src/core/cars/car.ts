@@ -1,0 +1,101 @@
+import type { PowerRun } from "../home-plan/model.ts";
+
+export const CAR_MODES = ["off", "now", "solar", "planned"] as const;
+export type CarMode = (typeof CAR_MODES)[number];
+
+export const CHARGER_PRESETS = [
+  "easee",
+  "zaptec",
+  "go_e",
+  "wallbox",
+  "zappi",
+  "ohme",
+  "tesla",
+  "ocpp",
+  "peblar",
+  "keba",
+] as const;
+
+/** One of the two. The energy is what the charger delivers during the stay. */
+export interface Target {
+  readonly percent?: number;
+  readonly energy_kwh?: number;
+}
+
+export interface WeeklyDeparture extends Target {
+  /** Spelt as in tariffs. Default: every day. */
+  readonly days?: string;
+  /** Minutes past midnight. */
+  readonly at: number;
+}
+
+/** A car's settings. */
+export interface Car {
+  readonly id: string;
+  readonly name: string;
+  readonly mode: CarMode;
+  readonly max_kw: number;
+  readonly min_kw: number;
+  /** Minutes past midnight. */
+  readonly arrives: number;
+  readonly departures: readonly WeeklyDeparture[];
+  readonly max_price?: number;
+  readonly minimum_percent?: number;
+  readonly minimum_kwh?: number;
+  readonly capacity_kwh?: number;
+  readonly losses_percent: number;
+  /** What a stay is taken to need for a target in percent, while the charge is not known. */
+  readonly usual_kwh: number;
+  readonly soc_entity?: string;
+  readonly plugged_entity?: string;
+  readonly power_entity?: string;
+  readonly charger?: { readonly preset: (typeof CHARGER_PRESETS)[number] };
+}
+
+export interface Departure {
+  readonly time: number;
+  readonly target: Target;
+}
+
+/** It takes the place of the nearest weekly departure of its day. */
+export interface OneOffDeparture extends Departure {
+  /** Departures before this had already happened, so they stand. */
+  readonly setAt: number;
+  /** The car stays until then, so the weekly departures before it are skipped too. */
+  readonly isNext?: boolean;
+}
+
+/** What is known of a car. What is left out is unknown. */
+export interface CarFacts {
+  readonly isPlugged?: boolean;
+  readonly socPercent?: number;
+  /** At the charger, in the present stay. */
+  readonly deliveredKwh: number;
+  readonly oneOff?: OneOffDeparture;
+}
+
+export type CarWarning =
+  | {
+      readonly kind: "short";
+      readonly missingKwh: number;
+      readonly cause: "time" | "price_limit" | "connection" | "mode" | "unplugged";
+    }
+  | { readonly kind: "charge_unknown" };
+
+/** A car's entry in the snapshot. */
+export interface CarStatus extends Omit<CarFacts, "oneOff"> {
+  readonly car: Car;
+  /** The next one. */
+  readonly departure?: Departure & { readonly isOneOff: boolean };
+  /** From the present on, in time order, also for later stays. */
+  readonly runs: readonly PowerRun[];
+  /** At the next departure: what the stay will have delivered, and the charge if that is known. */
+  readonly expectedKwh: number;
+  readonly expectedPercent?: number;
+  readonly warnings: readonly CarWarning[];
+}
+
+/** What the charger must deliver to raise the charge by one percent. */
+export function kwhPerPercent({ capacity_kwh, losses_percent }: Car): number | undefined {
+  return capacity_kwh === undefined ? undefined : capacity_kwh / (100 - losses_percent);
+}

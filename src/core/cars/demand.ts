@@ -1,0 +1,126 @@
+import type { Demand, Need, PowerRun } from "../home-plan/model.ts";
+import { NEGLIGIBLE_KWH } from "../home-plan/task.ts";
+import { clamp, sum } from "../numbers.ts";
+import { PLAN_HORIZON } from "../prices/horizon.ts";
+import {
+  durationOf,
+  HOUR,
+  hoursOf,
+  joined,
+  outside,
+  overlapping,
+  type Span,
+} from "../time/span.ts";
+import { type CarPrices, filled, runsByPrice, stepsIn } from "./by-price.ts";
+import { type Car, type CarFacts, kwhPerPercent, type Target } from "./car.ts";
+import { type Calendar, type Stay, staysOf } from "./stays.ts";
+
+export interface CarContext extends Calendar, CarPrices {
+  readonly now: number;
+  /** Stays after the next count if they begin before this. Default: two days from now. */
+  readonly until?: number;
+  readonly keepsUnderPeak?: boolean;
+  /** What the connection leaves for charging at once, which the home's plan cannot move. */
+  readonly headroomKw?: number;
+}
+
+/** What one stay asks for. */
+export interface StayDemand {
+  readonly stay: Stay;
+  /** What is still missing to its target. */
+  readonly wantedKwh: number;
+  readonly fixed: readonly PowerRun[];
+  readonly need?: Need;
+}
+
+export interface CarDemand extends Demand {
+  readonly next: StayDemand;
+}
+
+export function energyOf(runs: readonly PowerRun[]): number {
+  return sum(runs.map((run) => run.kw * hoursOf(run)));
+}
+
+/** Undefined while the charge is unknown. */
+function kwhToReach(percent: number, car: Car, { socPercent }: CarFacts): number | undefined {
+  const kwh = kwhPerPercent(car);
+  return socPercent === undefined || kwh === undefined ? undefined : (percent - socPercent) * kwh;
+}
+
+function kwhWanted(car: Car, target: Target | undefined, facts: CarFacts): number {
+  const { deliveredKwh } = facts;
+  const roomKwh = kwhToReach(100, car, facts);
+  if (!target) return roomKwh ?? (car.capacity_kwh ?? Infinity) - deliveredKwh;
+  if (target.percent === undefined) {
+    return Math.min((target.energy_kwh ?? 0) - deliveredKwh, roomKwh ?? Infinity);
+  }
+  return kwhToReach(target.percent, car, facts) ?? car.usual_kwh - deliveredKwh;
+}
+
+function kwhToMinimum(car: Car, facts: CarFacts): number {
+  const byCharge = kwhToReach(car.minimum_percent ?? 0, car, facts) ?? 0;
+  const byEnergy = (car.minimum_kwh ?? 0) - facts.deliveredKwh;
+  return Math.max(
+    0,
+    Math.min(Math.max(byCharge, byEnergy), kwhToReach(100, car, facts) ?? Infinity),
+  );
+}
+
+/** Where it may draw from the grid. Undefined is anywhere. */
+function usableIn(window: Span, car: Car, stay: Stay, { published }: CarPrices) {
+  const { mode, max_price } = car;
+  if (mode === "solar") return [];
+  if (max_price === undefined) return stay.target ? undefined : [];
+  return joined(overlapping(published, window).filter(({ price }) => price <= max_price));
+}
+
+function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext): StayDemand {
+  const { now, stepMs, headroomKw = Infinity } = context;
+  const start = facts.isPlugged ? now : Math.max(now, stay.start);
+  const present = { start, end: stay.end };
+  const minimumKwh = kwhToMinimum(car, facts);
+  const anyKwh = Math.max(minimumKwh, kwhWanted(car, stay.target, facts));
+  const wantedKwh = stay.target ? anyKwh : Math.min(anyKwh, car.max_kw * hoursOf(present));
+  const isLate = facts.isPlugged === false && start <= now;
+  if (car.mode === "off" || isLate) return { stay, wantedKwh, fixed: [] };
+
+  const atOnceKw = clamp(headroomKw, car.min_kw, car.max_kw);
+  const atOnce = (spans: readonly Span[], kwh: number, reason: "now" | "minimum") =>
+    filled(spans, kwh, atOnceKw).map((run): PowerRun => ({ ...run, reason }));
+  if (car.mode === "now") return { stay, wantedKwh, fixed: atOnce([present], wantedKwh, "now") };
+
+  const minimum = atOnce([present], minimumKwh, "minimum");
+  const window = { start: minimum.at(-1)?.end ?? start, end: stay.end };
+  const usable = usableIn(window, car, stay, context);
+  const steps = stepsIn(window, now, stepMs);
+  // The home's plan uses whole steps only. When time is short, the minutes around them count too.
+  const shortKwh = wantedKwh - energyOf(minimum) - (car.max_kw * durationOf(steps)) / HOUR;
+  const edges = usable ? [] : atOnce(outside(steps, window), shortKwh, "now");
+  const fixed = [...minimum, ...edges];
+  const energyKwh = wantedKwh - energyOf(fixed);
+  if (energyKwh <= NEGLIGIBLE_KWH || window.end <= window.start) return { stay, wantedKwh, fixed };
+  const need: Need = {
+    id: `${car.id}@${stay.end}`,
+    window,
+    energyKwh,
+    minKw: car.min_kw,
+    maxKw: car.max_kw,
+    keepsUnderPeak: context.keepsUnderPeak,
+    ...(usable && { usable, takesSpareSun: true }),
+  };
+  return { stay, wantedKwh, fixed, need: { ...need, byPrice: runsByPrice(need, context, now) } };
+}
+
+/** What a car asks of the home. The facts concern its next stay, and nothing is known of later ones. */
+export function carDemand(car: Car, facts: CarFacts, context: CarContext): CarDemand {
+  const { now, until = now + PLAN_HORIZON } = context;
+  const [first, ...later] = staysOf(car, facts.oneOff, { start: now, end: until }, context);
+  const next = stayDemand(car, first, facts, context);
+  const all = [next, ...later.map((stay) => stayDemand(car, stay, { deliveredKwh: 0 }, context))];
+  return {
+    deviceId: car.id,
+    fixed: all.flatMap(({ fixed }) => fixed),
+    needs: all.flatMap(({ need }) => need ?? []),
+    next,
+  };
+}
