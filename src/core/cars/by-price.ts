@@ -1,12 +1,12 @@
 import type { Need, PowerRun } from "../home-plan/model.ts";
 import { joinedRuns, NEGLIGIBLE_KWH } from "../home-plan/task.ts";
-import type { Slot } from "../prices/slot.ts";
+import type { PriceSlot } from "../prices/slot.ts";
 import { covers, floorTo, HOUR, hoursOf, type Span, spanAt } from "../time/span.ts";
 
 export interface CarPrices {
   /** All-in import prices, in time order. No slot is shorter than a step. */
-  readonly published: readonly Slot[];
-  readonly forecast?: readonly Slot[];
+  readonly published: readonly PriceSlot[];
+  readonly forecast?: readonly PriceSlot[];
   /** The length of the home plan's steps. */
   readonly stepMs: number;
 }

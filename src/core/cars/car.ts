@@ -71,7 +71,7 @@ export interface CarFacts {
   readonly socPercent?: number;
   /** At the charger, in the present stay. */
   readonly deliveredKwh: number;
-  readonly oneOff?: OneOffDeparture;
+  readonly oneOffs?: readonly OneOffDeparture[];
 }
 
 export type CarWarning =
@@ -83,7 +83,7 @@ export type CarWarning =
   | { readonly kind: "charge_unknown" };
 
 /** A car's entry in the snapshot. */
-export interface CarStatus extends Omit<CarFacts, "oneOff"> {
+export interface CarStatus extends CarFacts {
   readonly car: Car;
   /** The next one. */
   readonly departure?: Departure & { readonly isOneOff: boolean };

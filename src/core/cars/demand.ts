@@ -1,7 +1,7 @@
 import type { Demand, Need, PowerRun } from "../home-plan/model.ts";
 import { NEGLIGIBLE_KWH } from "../home-plan/task.ts";
 import { clamp, sum } from "../numbers.ts";
-import { PLAN_HORIZON } from "../prices/horizon.ts";
+import { PRICE_HORIZON } from "../prices/horizon.ts";
 import {
   durationOf,
   HOUR,
@@ -113,8 +113,8 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
 
 /** What a car asks of the home. The facts concern its next stay, and nothing is known of later ones. */
 export function carDemand(car: Car, facts: CarFacts, context: CarContext): CarDemand {
-  const { now, until = now + PLAN_HORIZON } = context;
-  const [first, ...later] = staysOf(car, facts.oneOff, { start: now, end: until }, context);
+  const { now, until = now + PRICE_HORIZON } = context;
+  const [first, ...later] = staysOf(car, facts.oneOffs ?? [], { start: now, end: until }, context);
   const next = stayDemand(car, first, facts, context);
   const all = [next, ...later.map((stay) => stayDemand(car, stay, { deliveredKwh: 0 }, context))];
   return {

@@ -33,7 +33,7 @@ function weeklyAround(car: Car, today: DayNumber, { zone, isHoliday }: Calendar)
   });
 }
 
-function withOneOff(weekly: Departure[], oneOff: OneOffDeparture, zone: string): Departure[] {
+function replacedBy(weekly: Departure[], oneOff: OneOffDeparture, zone: string): Departure[] {
   const distance = ({ time }: Departure) => Math.abs(time - oneOff.time);
   const ahead = weekly.filter(({ time }) => time > oneOff.setAt);
   const sameDay = ahead
@@ -41,8 +41,9 @@ function withOneOff(weekly: Departure[], oneOff: OneOffDeparture, zone: string):
     .toSorted((a, b) => distance(a) - distance(b));
   const skipped = oneOff.isNext ? ahead.filter(({ time }) => time <= oneOff.time) : [];
   // A departure that was put off has been replaced already, and a later one of that day stands.
-  const replaced = sameDay.some((one) => skipped.includes(one)) ? undefined : sameDay[0];
-  return [...weekly.filter((one) => one !== replaced && !skipped.includes(one)), oneOff];
+  return sameDay.some((one) => skipped.includes(one))
+    ? skipped
+    : [...skipped, ...sameDay.slice(0, 1)];
 }
 
 /** The first time after `time` at which the car usually comes home. */
@@ -55,14 +56,15 @@ function arrivalAfter(time: number, car: Car, zone: string): number {
 /** The stay that ends next, begun or not, and the later ones that begin within `ahead`. */
 export function staysOf(
   car: Car,
-  oneOff: OneOffDeparture | undefined,
+  oneOffs: readonly OneOffDeparture[],
   ahead: Span,
   calendar: Calendar,
 ): [Stay, ...Stay[]] {
   const { zone } = calendar;
   const now = ahead.start;
   const weekly = weeklyAround(car, dateAt(now, zone), calendar);
-  const departures = (oneOff ? withOneOff(weekly, oneOff, zone) : weekly)
+  const replaced = oneOffs.flatMap((oneOff) => replacedBy(weekly, oneOff, zone));
+  const departures = [...oneOffs, ...weekly.filter((one) => !replaced.includes(one))]
     .toSorted((a, b) => a.time - b.time)
     .filter(({ time }, index, all) => time !== all[index - 1]?.time);
   const [next, ...later] = departures.flatMap(({ time: end, target }, index): Stay[] => {
