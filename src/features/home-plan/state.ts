@@ -1,0 +1,33 @@
+import type { Concession, HomePlan } from "../../core/home-plan/model.ts";
+
+/** What was not known, or why there is no plan for the whole home. */
+export type Caveat =
+  | "failed"
+  | "too_slow"
+  | "no_prices"
+  | "prices_unknown"
+  | "soc_unknown"
+  | "solar_unknown"
+  | "solar_left_out"
+  | "solar_from_history"
+  | "solar_from_other_day"
+  | "export_price_unknown"
+  | "load_from_settings";
+
+export interface HomeWarning {
+  readonly kind: Concession["kind"] | Caveat;
+  readonly deviceId?: string;
+  /** A sentence in Home Assistant's language. */
+  readonly text: string;
+}
+
+/** Absent from the snapshot of a home without plans, cars or a battery, and before its first plan. */
+export interface HomePlanState {
+  readonly madeAt: number;
+  /** Absent if none could be made. Each device then follows its plan by price, and a warning says so. */
+  readonly plan?: HomePlan;
+  /** Only if the settings state one. */
+  readonly importLimitKw?: number;
+  /** The gravest first. */
+  readonly warnings: readonly HomeWarning[];
+}
