@@ -7,6 +7,7 @@ import { getCost } from "./costs/get-cost.ts";
 import { getForecast } from "./get-forecast.ts";
 import { getPrice } from "./get-price.ts";
 import { planBatteryAction } from "./plan-battery.ts";
+import { planHomeAction } from "./plan-home.ts";
 import { removePriceEvent, setPriceEvent } from "./price-events.ts";
 import { refreshUserData } from "./refresh-user-data.ts";
 import { findCheapestBlock, findMostExpensiveBlock } from "./search/block.ts";
@@ -26,6 +27,7 @@ export const ACTIONS: readonly Action[] = [
   refreshUserData,
   planChargingAction,
   planBatteryAction,
+  planHomeAction,
   getCost,
   compareTariffsAction,
   setPriceEvent,

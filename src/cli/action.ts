@@ -38,6 +38,8 @@ async function run(name: string, flags: ActionFlags): Promise<void> {
 async function runOnHome(name: string, flags: ActionFlags): Promise<void> {
   const args = parseArguments(flags.args);
   await withHome(flags, async (home, now) => {
+    if (name === "get_forecast") await home.features.forecast.prepare(now);
+    if (name === "plan_home") await home.features.homePlan.prepare(now);
     let fault: string | undefined;
     const runner = new ActionRunner({
       homes: () => [home],

@@ -5,7 +5,10 @@ import { type HomeFlags, homeCommand, withHome } from "./home.ts";
 import { print, printJson, table } from "./output.ts";
 
 function run(flags: HomeFlags): Promise<void> {
-  return withHome(flags, (home, now) => {
+  return withHome(flags, async (home, now) => {
+    await home.features.homePlan.prepare(now);
+    home.features.homePlan.tick(now);
+    await home.idle();
     const rows = entitiesOf(home.snapshot(now), now).map(({ description, state, attributes }) => ({
       id: defaultEntityId(home.id, description),
       unit: description.unit,

@@ -87,6 +87,8 @@ export class Coordinator {
   #update(home: ManagedHome, now: number): void {
     this.#guard(home.settings, () => {
       home.tick(now);
+      // The plan's end brings the next update. Until then a device might be shown to start by price.
+      if (home.features.homePlan.isAwaited) return;
       home.commit(now);
       const snapshot = home.snapshot(now);
       this.updates.emit(home, snapshot, now);

@@ -8,6 +8,7 @@ import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
 import { LowTariffTimes } from "../features/hdo/low-tariff-times.ts";
+import { HomePlanner } from "../features/home-plan/home-planner.ts";
 import { Immersion } from "../features/hot-water/immersion.ts";
 import { Gas } from "../features/meters/gas.ts";
 import { GlowmarktReadings } from "../features/meters/glowmarkt.ts";
@@ -46,10 +47,12 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
+  const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });
   const charger = new Charger(home, context, { grid, battery });
   grid.connect({ car: charger, plans, battery });
+  homePlan.connect({ devices: [], battery });
   return {
     hdo,
     dispatches,
@@ -72,6 +75,8 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     battery,
     charger,
     immersion: new Immersion(home, context, { battery }),
+    // Last, so that it sees what the devices read in this tick.
+    homePlan,
   } satisfies Record<string, Feature>;
 }
 

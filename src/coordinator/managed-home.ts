@@ -11,6 +11,9 @@ import { FeatureFaults } from "./feature-faults.ts";
 import { createFeatures, type Features } from "./features.ts";
 import type { FeatureStates, Snapshot } from "./snapshot.ts";
 
+/** A command may never make the home's plan, and must then not store runs by price as begun. */
+const FOLLOW_THE_PLAN = ["grid", "plans", "cars"];
+
 export interface HomeServices extends Services {
   /** Without it, no device is controlled. */
   readonly failsafe?: Failsafe;
@@ -67,7 +70,11 @@ export class ManagedHome extends Home implements HomeControls {
   /** Stores the periods and plans about to be published, so that later updates respect them. */
   override commit(now: number): void {
     super.commit(now);
+    const isUnplanned = this.#faults.guard("homePlan", "commit", () =>
+      this.features.homePlan.lacksPlan(now),
+    );
     for (const [name, feature] of this.#named) {
+      if (isUnplanned && FOLLOW_THE_PLAN.includes(name)) continue;
       this.#faults.guard(name, "commit", () => feature.commit?.(now));
     }
   }

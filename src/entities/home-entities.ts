@@ -15,6 +15,7 @@ import { forecast } from "./tables/forecast.ts";
 import { gas } from "./tables/gas.ts";
 import { hdo } from "./tables/hdo.ts";
 import { homeFacts } from "./tables/home-facts.ts";
+import { homePlan } from "./tables/home-plan.ts";
 import { images } from "./tables/images.ts";
 import { levels } from "./tables/levels.ts";
 import { patterns } from "./tables/patterns.ts";
@@ -40,6 +41,7 @@ export const TABLES: readonly Table[] = [
   exporting,
   dispatches,
   windows,
+  homePlan,
   plans,
   hdo,
   gas,

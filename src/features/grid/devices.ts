@@ -1,7 +1,7 @@
 import { sum } from "../../core/numbers.ts";
-import { contains, overlaps, type Span } from "../../core/time/span.ts";
+import { contains, coverage, lengthOf, overlaps, type Span } from "../../core/time/span.ts";
 
-/** In order of priority: each is planned around those before it. */
+/** The battery is planned around the others, and so are plans that go by price around the car. */
 export const DEVICE_KINDS = ["car", "plans", "battery"] as const;
 export type DeviceKind = (typeof DEVICE_KINDS)[number];
 
@@ -10,6 +10,8 @@ export interface GridBooking extends Span {
   readonly kw: number;
   /** The inverter's meters do not see it. */
   readonly upstream?: boolean;
+  /** It is read from a charger that nothing plans. */
+  readonly isWatched?: boolean;
 }
 
 /** What the connection asks of a device. Asking changes nothing. */
@@ -21,6 +23,10 @@ export interface GridDevice {
 
 export function bookedKwAt(bookings: readonly GridBooking[], time: number): number {
   return sum(bookings.map((booking) => (contains(booking, time) ? booking.kw : 0)));
+}
+
+export function meanBookedKw(bookings: readonly GridBooking[], slot: Span): number {
+  return sum(bookings.map((booking) => booking.kw * coverage([booking], slot))) / lengthOf(slot);
 }
 
 /** The most that is booked at any one moment of `slot`. */

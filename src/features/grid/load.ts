@@ -2,7 +2,7 @@ import { LOAD_HISTORY_DAYS, learntLoad } from "../../core/load/forecast.ts";
 import { useFromFlows, withoutBooked } from "../../core/load/readings.ts";
 import { lazy } from "../../core/memo.ts";
 import { BOOKING_HORIZON } from "../../core/prices/horizon.ts";
-import { meanKwIn } from "../../core/solar/power.ts";
+import { meanKwIn, powerOf } from "../../core/solar/power.ts";
 import type { Series } from "../../core/tariffs/series.ts";
 import { DAY, quartersOver, type Span } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
@@ -24,7 +24,7 @@ export class ExpectedLoad {
   readonly #sources: LoadSources;
   readonly #past: Span;
   readonly #ahead: Span;
-  readonly #use = lazy(() => this.#learnUse([]));
+  readonly #use = lazy(() => this.#learnUse(this.#planned));
   readonly #baseUse = lazy(() => this.#learnUse(["car", "plans"]));
   readonly #baseImport = lazy(() => {
     const readings = this.#sources.home.meters.read("import", this.#past);
@@ -40,12 +40,19 @@ export class ExpectedLoad {
     this.#ahead = { start: midnight, end: midnight + BOOKING_HORIZON };
   }
 
-  /** The home's use, with the usual runs of its plans and car. */
-  useKw(slot: Span): number | undefined {
+  /** The home's use without its planned devices. It holds the usual runs of a watched charger. */
+  unplannedUseKw(slot: Span): number | undefined {
     return this.#use()(slot);
   }
 
-  /** The same without those runs, so that bookings can be added to it. */
+  /** What the readings in `span` say of the same, in kW. */
+  measuredUnplannedKw(span: Span): Series {
+    const metered = this.#meteredUse(this.#planned, span);
+    if (metered.length > 0) return powerOf(metered);
+    return this.#hidesBattery ? [] : powerOf(this.#useFromImport(this.#planned, span));
+  }
+
+  /** Without a watched charger too, so that all bookings can be added to it. */
   baseUseKw(slot: Span): number | undefined {
     return this.#baseUse()(slot);
   }
@@ -70,33 +77,48 @@ export class ExpectedLoad {
     return kinds.reduce((rest, kind) => withoutBooked(rest, history.read(kind)), readings);
   }
 
+  get #planned(): readonly DeviceKind[] {
+    return this.#sources.home.settings.cars.length > 0 ? ["car", "plans"] : ["plans"];
+  }
+
+  /** An unmetered battery under control moves import to the cheap hours. */
+  get #hidesBattery(): boolean {
+    const { meters, settings } = this.#sources.home;
+    const isControlled = settings.battery?.control === true;
+    return isControlled && meters.read("battery_charge", this.#past).length === 0;
+  }
+
   /** From the `home` readings, or else from import. An upstream car is never part of it. */
   #learnUse(leftOut: readonly DeviceKind[]): Forecast {
-    const { meters, settings } = this.#sources.home;
-    const kinds = leftOut.filter((kind) => kind !== "car" || !settings.ev_charger?.upstream);
-    const metered = this.#learn(this.#without(kinds, meters.read("home", this.#past)));
-    const derived = lazy(() => this.#learnFromImport(kinds));
+    const metered = this.#learn(this.#meteredUse(leftOut, this.#past));
+    const derived = lazy((): Forecast => {
+      const learnt = this.#learn(this.#useFromImport(leftOut, this.#past));
+      if (!this.#hidesBattery) return learnt;
+      const meanKw = learnt(this.#ahead);
+      return () => meanKw;
+    });
     return (slot) => metered(slot) ?? derived()(slot);
   }
 
-  #learnFromImport(leftOut: readonly DeviceKind[]): Forecast {
+  #meteredUse(leftOut: readonly DeviceKind[], span: Span): Series {
+    const { meters, settings } = this.#sources.home;
+    const kinds = leftOut.filter((kind) => kind !== "car" || !settings.ev_charger?.upstream);
+    return this.#without(kinds, meters.read("home", span));
+  }
+
+  #useFromImport(leftOut: readonly DeviceKind[], span: Span): Series {
     const { home, solar } = this.#sources;
     const { meters, settings } = home;
-    const exported = meters.read("export", this.#past);
-    const charged = meters.read("battery_charge", this.#past);
+    const exported = meters.read("export", span);
     const use = useFromFlows({
-      imported: meters.read("import", this.#past),
+      imported: meters.read("import", span),
       exported,
-      charged,
-      discharged: meters.read("battery", this.#past),
-      solarKw: solar.measured(this.#past),
+      charged: meters.read("battery_charge", span),
+      discharged: meters.read("battery", span),
+      solarKw: solar.measured(span),
       hasPanels: settings.solar !== undefined || exported.some(({ value }) => value > 0),
     });
-    const kinds = settings.ev_charger?.upstream ? [...leftOut, "car" as const] : leftOut;
-    const learnt = this.#learn(this.#without(kinds, use));
-    if (!settings.battery?.control || charged.length > 0) return learnt;
-    // An unmetered battery under control moves import to the cheap hours, so only the mean holds.
-    const meanKw = learnt(this.#ahead);
-    return () => meanKw;
+    const kinds = new Set(settings.ev_charger?.upstream ? [...leftOut, "car" as const] : leftOut);
+    return this.#without([...kinds], use);
   }
 }

@@ -1,9 +1,16 @@
+import type { Situation } from "../../core/battery/model.ts";
 import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
 
 /** What the home's plan asks of the plans and of the cars. Asking changes nothing. */
 export interface PlannedDevices {
   /** The same array until something in it differs, as every change makes a new plan. */
   demands(now: number): readonly Demand[];
+}
+
+/** What the home's plan asks of the battery. */
+export interface PlannedBattery {
+  measured(now: number): { readonly socPercent?: number };
+  situation(now: number, overrides: { readonly socPercent: number }): Situation | undefined;
 }
 
 /** What a device gets back. */

@@ -1,13 +1,21 @@
 import type { Conditions, FilledIn } from "../../core/battery/model.ts";
-import { mean, sum } from "../../core/numbers.ts";
+import { loadCorrection } from "../../core/load/correction.ts";
+import { mean } from "../../core/numbers.ts";
 import { pricesOf } from "../../core/prices/aggregate.ts";
+import { CORRECTION_WINDOW, solarCorrection } from "../../core/solar/correction.ts";
 import { estimateSolar, SOLAR_HISTORY_DAYS } from "../../core/solar/estimate.ts";
 import type { Series } from "../../core/tariffs/series.ts";
-import { coverage, DAY, hullOf, lengthOf, overlapping, type Span } from "../../core/time/span.ts";
+import {
+  DAY,
+  hullOf,
+  lengthOf,
+  overlapping,
+  quartersOver,
+  type Span,
+} from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
-import { mostBookedKw } from "../grid/devices.ts";
-import type { Grid } from "../grid/grid.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
+import type { Grid } from "./grid.ts";
 
 /** How far back an export price can stand in for a missing one. */
 const SALES_HISTORY = 7 * DAY;
@@ -21,7 +29,7 @@ const SOLAR_FILLED_IN = {
 export type SolarOutlook = Pick<SolarForecast, "forecast" | "measured" | "leadBuffer" | "state">;
 export type GridLimits = Pick<Grid, "limitsIn" | "expectedLoad" | "bookings">;
 
-/** What the battery learns its conditions from. */
+/** What the battery and the home's plan learn their conditions from. */
 export interface Sources {
   readonly home: Home;
   readonly solar: SolarOutlook;
@@ -32,7 +40,6 @@ export interface LoadFacts {
   /** A constant, in place of what was learnt. */
   readonly loadKw?: number;
   readonly fallbackKw: number;
-  readonly keepUnderPeak: boolean;
 }
 
 type Lookup = (slot: Span) => readonly [value: number, filledIn?: FilledIn];
@@ -52,8 +59,10 @@ function solarIn({ home, solar }: Sources, span: Span, now: number): Lookup {
   };
   const isForecast = home.settings.solar !== undefined;
   if (!isForecast && !mayHavePanels(known.measuredKw)) return () => [0];
+  const corrected = solarCorrection(known.forecastKw, known.measuredKw, now);
   return (slot) => {
     const estimate = estimateSolar(slot, known);
+    if (estimate?.from === "forecast") return [corrected(slot, estimate.kw)];
     if (estimate) return [estimate.kw, SOLAR_FILLED_IN[estimate.from]];
     return [0, isForecast ? "solar_unknown" : "solar_left_out"];
   };
@@ -76,61 +85,38 @@ function salesIn(home: Home, span: Span): Lookup {
 }
 
 function loadIn({ grid }: Sources, now: number, { loadKw, fallbackKw }: LoadFacts): Lookup {
+  if (loadKw !== undefined) return () => [loadKw];
   const expected = grid.expectedLoad(now);
-  const upstream = grid.bookings("car", now).filter((booking) => booking.upstream);
+  const recent = { start: now - CORRECTION_WINDOW, end: now };
+  const usualKw = quartersOver(recent).flatMap((quarter) => {
+    const value = expected.unplannedUseKw(quarter);
+    return value === undefined ? [] : { ...quarter, value };
+  });
+  const corrected = loadCorrection(usualKw, expected.measuredUnplannedKw(recent), now);
   return (slot) => {
-    const rest = { start: Math.max(slot.start, now), end: slot.end };
-    const shares = upstream.map((car) => (car.kw * coverage([car], rest)) / lengthOf(rest));
-    const carKw = slot.end > now ? sum(shares) : 0;
-    const kw = loadKw ?? expected.useKw(slot);
-    return kw === undefined ? [fallbackKw + carKw, "load_from_settings"] : [kw + carKw];
+    const kw = expected.unplannedUseKw(slot);
+    return kw === undefined ? [fallbackKw, "load_from_settings"] : [corrected(slot, kw)];
   };
 }
 
 /**
- * The import that the car and the plans leave to the battery and a slot's `loadKw`. Undefined for a
- * battery that keeps only to its own limit.
+ * What to expect in any slot of `span`, but for its import price. The load is without the planned
+ * devices, and whatever stands in for an unknown is named in `filledIn`.
  */
-function limitIn({ home, grid }: Sources, now: number, facts: LoadFacts) {
-  if (!facts.keepUnderPeak && home.settings.grid?.import_limit_kw === undefined) return undefined;
-  const expected = grid.expectedLoad(now);
-  const bookings = [...grid.bookings("car", now), ...grid.bookings("plans", now)];
-  return (slot: Span, loadKw: number): number => {
-    const { connectionKw, peak } = grid.limitsIn(slot);
-    // `loadKw` already holds the devices' usual runs, and an upstream car.
-    const baseKw = facts.loadKw ?? expected.baseUseKw(slot) ?? facts.fallbackKw;
-    const extraKw = Math.max(0, baseKw + mostBookedKw(bookings, slot) - loadKw);
-    // Shaving the home's own use gains nothing in a period that has no peak yet.
-    const underPeakKw = Math.max(peak.kw - extraKw, peak.isProvisional ? loadKw : 0);
-    const underConnectionKw = Math.max(0, connectionKw - extraKw);
-    return Math.min(underConnectionKw, facts.keepUnderPeak ? underPeakKw : Infinity);
-  };
-}
-
-/** For each import price in `span`. Whatever stands in for an unknown is named in `filledIn`. */
-export function conditionsIn(
-  sources: Sources,
-  span: Span,
-  now: number,
-  load: LoadFacts,
-): Conditions[] {
-  const { home } = sources;
+export function expectationsIn(sources: Sources, span: Span, now: number, load: LoadFacts) {
   const solarAt = solarIn(sources, span, now);
-  const saleAt = salesIn(home, span);
+  const saleAt = salesIn(sources.home, span);
   const loadAt = loadIn(sources, now, load);
-  const limitAt = limitIn(sources, now, load);
-  return home.slots("import", span).map(({ start, end, price }) => {
+  return ({ start, end }: Span): Omit<Conditions, "buy"> => {
     const slot = { start, end };
     const [solar, sale, use] = [solarAt(slot), saleAt(slot), loadAt(slot)];
     const filledIn = [solar, sale, use].flatMap(([, kind]) => kind ?? []);
     return {
       ...slot,
-      buy: price,
       sell: sale[0],
       solarKw: solar[0],
       loadKw: use[0],
-      ...(limitAt && { peakLimitKw: limitAt(slot, use[0]) }),
       ...(filledIn.length > 0 && { filledIn }),
     };
-  });
+  };
 }
