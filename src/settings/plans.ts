@@ -1,14 +1,25 @@
 import * as z from "zod";
-import { hasPriceLimit, type Plan, quartersIn, weightsFor } from "../core/planning/plan.ts";
+import {
+  hasPriceLimit,
+  PLAN_KINDS,
+  type Plan,
+  quartersIn,
+  weightsFor,
+} from "../core/planning/plan.ts";
+import { parseCurve } from "../core/planning/plan-heating.ts";
+import { leastPause } from "../core/planning/plan-pause.ts";
 import { clockWindow, dailyHours } from "../core/planning/plan-windows.ts";
 import { PLAN_HORIZON } from "../core/prices/horizon.ts";
 import { DIRECTIONS } from "../core/prices/slot.ts";
+import { HOLIDAY_COUNTRIES, parseHolidays } from "../core/tariffs/form/public-holidays.ts";
+import { heedsHolidays, parseDays } from "../core/tariffs/form/times.ts";
 import { parseMinutes } from "../core/text/duration.ts";
 import { slugOf } from "../core/text/slug.ts";
 import { DAY, HOUR, lengthOf } from "../core/time/span.ts";
 import { parseWeekTime } from "../core/time/week-time.ts";
 import { flagSchema, idSchema, nameSchema, unquoted, withoutBlanks } from "./fields.ts";
-import { choiceField } from "./source-fields.ts";
+import { choiceField, dottedIdField } from "./source-fields.ts";
+import { items, timesShape } from "./tariffs/fields.ts";
 
 const MAX_PLANS = 20;
 const MAX_WEIGHTING_LENGTH = 1000;
@@ -16,7 +27,16 @@ export const PLAN_MINUTES = { min: 15, max: 24 * 60, step: 15 } as const;
 export const ROLLING_HOURS = { min: 1, max: PLAN_HORIZON / HOUR, step: 1 } as const;
 
 /** What follows `plan_ID` in the keys of a plan's entities. */
-const KEY_ENDINGS = ["", "_next_start", "_cost", "_saving", "_duration", "_deadline", "_window"];
+const KEY_ENDINGS = [
+  "",
+  "_next_start",
+  "_cost",
+  "_saving",
+  "_duration",
+  "_deadline",
+  "_window",
+  "_armed",
+];
 
 function field<T>(hint: string, read: (value: unknown) => T | undefined) {
   return z.unknown().transform((value, context) => {
@@ -42,6 +62,17 @@ const durationField = field("must be from 15 minutes to 24 hours, such as 2h or 
   const isAllowed = minutes >= PLAN_MINUTES.min && minutes <= PLAN_MINUTES.max;
   return isAllowed ? quartersIn(minutes) * PLAN_MINUTES.step : undefined;
 });
+
+const pauseField = field("must be from 15 minutes to 168 hours, such as 3h or 90min", (value) => {
+  const minutes = parseMinutes(value) ?? 0;
+  const isAllowed = minutes >= PLAN_MINUTES.min && minutes <= ROLLING_HOURS.max * 60;
+  return isAllowed ? minutes - (minutes % PLAN_MINUTES.step) : undefined;
+});
+
+const curveField = field(
+  "must give two or more temperatures in °C, each with a duration that is no longer than at a colder one, such as { -10: 16h, 15: 2h }",
+  parseCurve,
+);
 
 const clockField = field(
   "must be a time of day, such as 07:00, or a weekday and a time, such as fri 07:00",
@@ -97,6 +128,21 @@ const planFields = z.strictObject(
     ).default(1),
     keep_under_peak: flagSchema.default(false),
     use_forecast: flagSchema.default(true),
+    kind: choiceField(PLAN_KINDS).default("appliance"),
+    days: timesShape.days,
+    holidays: items(
+      parseHolidays,
+      `must be a country (${HOLIDAY_COUNTRIES.join(", ")}) or days, such as 24 dec`,
+    ).optional(),
+    longest_pause: pauseField.optional(),
+    always_below: priceField.optional(),
+    price_only: flagSchema.default(false),
+    once: flagSchema.default(false),
+    device: dottedIdField("an entity id, such as switch.dishwasher").optional(),
+    weather_entity: dottedIdField("a weather entity, such as weather.home")
+      .refine((id) => id.startsWith("weather."), "must be a weather entity, such as weather.home")
+      .optional(),
+    heating_curve: curveField.optional(),
   },
   { error: "must have a name and a duration" },
 );
@@ -109,7 +155,49 @@ function roomOf(plan: Plan): number {
   return Math.max(0, lengthOf(hours ?? clockWindow(plan))) * days;
 }
 
-function conflictsOf(plan: Plan): (readonly [isBroken: boolean, keyof Plan, string])[] {
+type Conflict = readonly [isBroken: boolean, keyof Plan, string];
+
+function dayConflicts({ days, holidays, toWeekday, rolling_hours }: Plan): Conflict[] {
+  const parsed = days === undefined ? undefined : parseDays(days);
+  if (!parsed) return [];
+  return [
+    [toWeekday !== undefined, "days", "cannot go with a weekday in to"],
+    [rolling_hours !== undefined, "days", "cannot go with rolling_hours"],
+    [
+      heedsHolidays(parsed) && !holidays,
+      "days",
+      'needs the holidays; add "holidays: NO" or the like to the plan',
+    ],
+  ];
+}
+
+function pauseConflicts(plan: Plan): Conflict[] {
+  if (plan.longest_pause === undefined) return [];
+  const { minutes, cause } = leastPause(plan);
+  const why = {
+    gap: "that long passes between the times in which the plan may run",
+    runs: "the plan has too few runs for shorter pauses; use mode: split, a longer duration or a shorter shortest_run",
+  }[cause];
+  const least = minutes % 60 === 0 ? `${minutes / 60}h` : `${minutes}min`;
+  return [
+    [!!plan.weighting, "longest_pause", "cannot go with a weighting"],
+    [plan.hours === "minimum", "longest_pause", "cannot go with hours: minimum"],
+    [plan.longest_pause < minutes, "longest_pause", `must be at least ${least}: ${why}`],
+  ];
+}
+
+function extraConflicts(plan: Plan): Conflict[] {
+  const hasThreshold = plan.always_below !== undefined;
+  const followsWeather = plan.weather_entity !== undefined;
+  return [
+    [hasThreshold && plan.direction === "export", "always_below", "needs direction: import"],
+    [hasThreshold && plan.once, "always_below", "cannot go with once"],
+    [!!plan.heating_curve && !followsWeather, "heating_curve", "needs a weather_entity"],
+    [followsWeather && !!plan.weighting, "weather_entity", "cannot go with a weighting"],
+  ];
+}
+
+function conflictsOf(plan: Plan): Conflict[] {
   const { duration, rolling_hours, weighting, shortest_run, min_price, max_price } = plan;
   const room = roomOf(plan);
   const hours = dailyHours(plan);
@@ -139,6 +227,9 @@ function conflictsOf(plan: Plan): (readonly [isBroken: boolean, keyof Plan, stri
       "keep_under_peak",
       "needs direction: import",
     ],
+    ...dayConflicts(plan),
+    ...pauseConflicts(plan),
+    ...extraConflicts(plan),
   ];
 }
 

@@ -2,6 +2,14 @@ import type { Direction } from "../prices/slot.ts";
 import { QUARTER, QUARTER_MINUTES, type Span } from "../time/span.ts";
 import type { Prefer, Seek } from "./ranking.ts";
 
+export const PLAN_KINDS = ["appliance", "hot_water", "heating"] as const;
+
+/** How long to heat in a window with this mean outdoor temperature. */
+export interface CurvePoint {
+  readonly celsius: number;
+  readonly minutes: number;
+}
+
 /** A need that a user names once, with the fields of the settings file. */
 export interface Plan {
   readonly id: string;
@@ -30,6 +38,23 @@ export interface Plan {
   readonly power_kw: number;
   readonly keep_under_peak: boolean;
   readonly use_forecast: boolean;
+  readonly kind: (typeof PLAN_KINDS)[number];
+  /** The days of the deadline, and the holidays that they may refer to, both spelt as in tariffs. */
+  readonly days?: string;
+  readonly holidays?: string;
+  /** Minutes, in whole quarter hours. */
+  readonly longest_pause?: number;
+  /** It is also on whenever the published price is under this. */
+  readonly always_below?: number;
+  readonly price_only: boolean;
+  /** It runs only when armed. */
+  readonly once: boolean;
+  /** An entity id. */
+  readonly device?: string;
+  /** With it, the duration follows the forecast outdoor temperature. */
+  readonly weather_entity?: string;
+  /** From cold to warm. */
+  readonly heating_curve?: readonly CurvePoint[];
 }
 
 /** A multiplier for each quarter hour. One `*` stands for as many ones as are missing. */
