@@ -1,0 +1,234 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Car, CarFacts, CarStatus } from "../../core/cars/car.ts";
+import { type CarContext, type CarDemand, carDemand } from "../../core/cars/demand.ts";
+import { carStatus, runsIn } from "../../core/cars/status.ts";
+import { InputError } from "../../core/errors.ts";
+import type { ForecastState } from "../../core/forecast/forecast.ts";
+import type { Demand } from "../../core/home-plan/model.ts";
+import { Memo } from "../../core/memo.ts";
+import { clamp } from "../../core/numbers.ts";
+import { floorTo, QUARTER, spanAt } from "../../core/time/span.ts";
+import type { Feature, FeatureContext } from "../../home/feature.ts";
+import type { Home } from "../../home/home.ts";
+import { DEFAULT_BATTERY } from "../../settings/battery.ts";
+import type { HomeSettings } from "../../settings/schema.ts";
+import { type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
+import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
+import { EntityObserver } from "./observer.ts";
+import { type DepartureChange, withDeparture } from "./one-offs.ts";
+import { type StoredCar, TrackedCar } from "./tracked-car.ts";
+
+interface Siblings {
+  readonly forecast: { state(now: number): ForecastState };
+  /** What `ev_charger` watches. */
+  readonly charger: Required<GridDevice>;
+  /** Without it, each car follows its plan by price. */
+  readonly schedules?: Schedules;
+}
+
+interface Asked {
+  readonly car: Car;
+  readonly facts: CarFacts;
+  readonly context: CarContext;
+  readonly demand: CarDemand;
+}
+
+const NONE: readonly never[] = [];
+
+/** An only car that names no power sensor is taken to be the one on `ev_charger`. */
+function powerEntityOf(car: Car, { cars, ev_charger }: HomeSettings): string | undefined {
+  return car.power_entity ?? (cars.length === 1 ? ev_charger?.power_entity : undefined);
+}
+
+/** Plans the charging of a home's cars. It switches nothing. */
+export class Cars implements Feature, PlannedDevices, GridDevice {
+  readonly stateOnFault: readonly CarStatus[] = NONE;
+  readonly #home: Home;
+  readonly #context: FeatureContext;
+  readonly #siblings: Siblings;
+  readonly #asked = new Memo<readonly Asked[]>();
+  readonly #demands = new Memo<readonly Demand[]>();
+  readonly #statuses = new Memo<readonly CarStatus[]>();
+  #tracked: readonly TrackedCar[] = NONE;
+  #configured: unknown;
+
+  constructor(home: Home, context: FeatureContext, siblings: Siblings) {
+    this.#home = home;
+    this.#context = context;
+    this.#siblings = siblings;
+  }
+
+  /** In the order of the settings. */
+  state(now: number): readonly CarStatus[] {
+    const { schedules } = this.#siblings;
+    const asked = this.#ask(now);
+    if (asked.length === 0) return NONE;
+    return this.#statuses.get([asked, schedules?.version], () =>
+      asked.map((one) => {
+        const placed = one.demand.needs.flatMap(
+          (need) => schedules?.scheduleOf(need, one.context.now) ?? need.byPrice ?? [],
+        );
+        return carStatus(one, placed, one.context);
+      }),
+    );
+  }
+
+  demands(now: number): readonly Demand[] {
+    const asked = this.#ask(now);
+    return this.#demands.get([asked], () => asked.map(({ demand }) => demand));
+  }
+
+  /** The planned runs, but for the present what is measured. It includes `ev_charger`, once. */
+  bookings(now: number): GridBooking[] {
+    const { settings } = this.#home;
+    const { ev_charger } = settings;
+    const statuses = this.state(now);
+    const quarterEnd = floorTo(now, QUARTER) + QUARTER;
+    const onCharger: GridBooking[] = [];
+    const others: GridBooking[] = [];
+    for (const [index, { car, powerKw }] of this.#tracked.entries()) {
+      const isOnCharger = ev_charger && [undefined, ev_charger.power_entity].includes(car.power_entity);
+      const runs = runsIn(statuses[index]?.runs ?? [], { start: now, end: Infinity });
+      if (isOnCharger) onCharger.push(...runs);
+      else if (powerKw === undefined) others.push(...runs);
+      else {
+        const later = runsIn(runs, { start: quarterEnd, end: Infinity });
+        others.push({ start: now, end: quarterEnd, kw: powerKw }, ...later);
+      }
+    }
+    const [live] = this.#siblings.charger.bookings(now);
+    // Only a charge that nobody planned is taken to go on past this quarter hour.
+    const isExplained = onCharger.length > 0 && (live?.kw === 0 || spanAt(onCharger, now));
+    const measured = live && isExplained ? { ...live, end: quarterEnd } : live;
+    const planned = runsIn(onCharger, { start: measured?.end ?? now, end: Infinity });
+    return [...(measured ? [measured] : []), ...planned, ...others];
+  }
+
+  gridKw(now: number): number | undefined {
+    return this.#siblings.charger.gridKw(now);
+  }
+
+  /** Sets a departure for once. Throws an InputError if it is not allowed. */
+  setDeparture(carId: string, change: DepartureChange): void {
+    const now = this.#context.clock.now();
+    const { tracked, status } = this.#find(carId, now);
+    tracked.setOneOffs(withDeparture(status, change, now, this.#home.prices.zone), now);
+    this.#follow(now);
+    this.#context.changed();
+  }
+
+  /** Brings the weekly departures back. */
+  cancelDepartures(carId: string): void {
+    const now = this.#context.clock.now();
+    const { tracked, status } = this.#find(carId, now);
+    tracked.setOneOffs(status.oneOffs?.filter(({ time }) => time <= now) ?? [], now);
+    this.#follow(now);
+    this.#context.changed();
+  }
+
+  configure(settings: HomeSettings): void {
+    const { cars } = settings;
+    const configured = [cars, settings.ev_charger?.power_entity];
+    if (isDeepStrictEqual(configured, this.#configured)) return;
+    const removed = this.#tracked.filter(({ car }) => !cars.some(({ id }) => id === car.id));
+    this.stop();
+    for (const tracked of removed) tracked.forget();
+    this.#tracked = cars.map((car) => this.#track(car, powerEntityOf(car, settings)));
+    this.#configured = configured;
+  }
+
+  tick(now: number): void {
+    const { problems } = this.#context;
+    for (const tracked of this.#tracked) {
+      const { car, observer } = tracked;
+      tracked.update(now);
+      const fault = observer?.fault(now);
+      const message = `${this.#home.settings.name}, ${car.name}: ${fault}`;
+      if (fault) problems.report(this.#problemId(car), message);
+      else problems.clear(this.#problemId(car));
+    }
+  }
+
+  commit(now: number): void {
+    this.#follow(now);
+  }
+
+  stop(): void {
+    for (const tracked of this.#tracked) {
+      tracked.stop(this.#context.clock.now());
+      this.#context.problems.clear(this.#problemId(tracked.car));
+    }
+    this.#tracked = NONE;
+    this.#configured = undefined;
+  }
+
+  #track(car: Car, power_entity: string | undefined): TrackedCar {
+    const { hass, clock, store, changed } = this.#context;
+    const onChange = () => tracked.update(clock.now()) && changed();
+    const observer = hass && new EntityObserver({ ...car, power_entity }, hass, clock, onChange);
+    const stored = store.value<StoredCar>(`car/${this.#home.id}/${car.id}`);
+    const tracked = new TrackedCar(car, observer, stored, clock.now());
+    return tracked;
+  }
+
+  #follow(now: number): void {
+    const asked = this.#ask(now);
+    for (const [index, { runs, isPlugged }] of this.state(now).entries()) {
+      const stay = asked[index]?.demand.next.stay;
+      // With no departure, a plug that stays in says that it is still the same stay.
+      const endsAt = !stay?.target && isPlugged ? undefined : stay?.end;
+      this.#tracked[index]?.update(now);
+      this.#tracked[index]?.follow(runs, endsAt, now);
+    }
+  }
+
+  #find(carId: string, now: number) {
+    const index = this.#tracked.findIndex(({ car }) => car.id === carId);
+    const tracked = this.#tracked[index];
+    tracked?.update(now);
+    const status = this.state(now)[index];
+    if (!tracked || !status) throw new InputError(`There is no car "${carId}"`);
+    return { tracked, status };
+  }
+
+  #ask(now: number): readonly Asked[] {
+    if (this.#tracked.length === 0) return NONE;
+    const { grid, battery } = this.#home.settings;
+    const prices = this.#home.priceSnapshot(now);
+    const forecast = this.#forecast(now);
+    const quarter = floorTo(now, QUARTER);
+    const inputs = [this.#tracked, prices, forecast, quarter];
+    return this.#asked.get([...inputs, ...this.#tracked.map(({ basis }) => basis)], () => {
+      const { quarters } = prices.import;
+      const shared = {
+        zone: prices.zone,
+        stepMs: QUARTER,
+        published: quarters.filter(({ slot }) => !slot.estimate),
+        forecast: [...quarters.filter(({ slot }) => slot.estimate), ...(forecast?.slots ?? [])],
+        keepsUnderPeak: grid?.keep_under_peak,
+      };
+      const freeKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
+      const asked: Asked[] = [];
+      for (const { car, basis } of this.#tracked) {
+        const taken = asked.flatMap(({ demand }) => demand.fixed);
+        const headroomKw = freeKw - mostBookedKw(taken, { start: quarter, end: quarter + QUARTER });
+        const context = { ...shared, headroomKw, now: clamp(basis.at, quarter, now) };
+        asked.push({ car, context, ...basis, demand: carDemand(car, basis.facts, context) });
+      }
+      return asked;
+    });
+  }
+
+  #forecast(now: number): ForecastState["import"] {
+    try {
+      return this.#siblings.forecast.state(now).import;
+    } catch {
+      // The snapshot reports the forecast's fault, and cars must still be ready in time.
+      return undefined;
+    }
+  }
+
+  #problemId({ id }: Car): string {
+    return `car_${this.#home.id}_${id}`;
+  }
+}

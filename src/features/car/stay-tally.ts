@@ -1,0 +1,61 @@
+import { type Car, kwhPerPercent } from "../../core/cars/car.ts";
+import { energyOf } from "../../core/cars/demand.ts";
+import { runsIn } from "../../core/cars/status.ts";
+import type { PowerRun } from "../../core/home-plan/model.ts";
+import { hoursOf, lengthOf, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
+import type { CarReading } from "./observer.ts";
+
+/** A plug that is back sooner was only reseated, or its sensor stumbled. */
+const SHORTEST_TRIP = 5 * MINUTE;
+
+/** What has happened in a car's present stay. */
+export interface StayTally {
+  readonly deliveredKwh: number;
+  /** The departure at which the count starts again. */
+  readonly endsAt?: number;
+  readonly unpluggedAt?: number;
+  /** The sensor's last value, and what has been delivered since that it does not show yet. */
+  readonly charge?: { readonly percent: number; readonly sinceKwh: number };
+}
+
+export const NEW_STAY: StayTally = { deliveredKwh: 0 };
+
+/** Adds what flowed during `span`: as measured if `reading` tells, and else as planned. */
+export function withEnergy(
+  tally: StayTally,
+  { powerKw, isPlugged, socPercent }: CarReading,
+  planned: readonly PowerRun[],
+  span: Span,
+): StayTally {
+  // Ticks come twice a minute, so a longer stretch is a jump of the clock or a suspended machine.
+  if (lengthOf(span) <= 0 || lengthOf(span) > QUARTER || isPlugged === false) return tally;
+  const kwh = powerKw === undefined ? energyOf(runsIn(planned, span)) : powerKw * hoursOf(span);
+  // A working sensor is believed before a plan that nothing confirms.
+  const unseenKwh = powerKw === undefined && socPercent !== undefined ? 0 : kwh;
+  const { charge } = tally;
+  return {
+    ...tally,
+    deliveredKwh: tally.deliveredKwh + kwh,
+    charge: charge && { ...charge, sinceKwh: charge.sinceKwh + unseenKwh },
+  };
+}
+
+/** Starts a new stay after a departure or a trip, and notes the charge. */
+export function withReading(before: StayTally, reading: CarReading, now: number): StayTally {
+  const { isPlugged, socPercent } = reading;
+  const hasLeft =
+    now >= (before.endsAt ?? Infinity) || now - (before.unpluggedAt ?? now) >= SHORTEST_TRIP;
+  const tally = hasLeft ? NEW_STAY : before;
+  const isNews = socPercent !== undefined && socPercent !== tally.charge?.percent;
+  return {
+    ...tally,
+    unpluggedAt: isPlugged === false ? (before.unpluggedAt ?? now) : undefined,
+    charge: isNews ? { percent: socPercent, sinceKwh: 0 } : tally.charge,
+  };
+}
+
+/** Cars report seldom, and not at all while they sleep, so the last value is carried forward. */
+export function chargeOf({ charge }: StayTally, car: Car): number | undefined {
+  const perPercent = kwhPerPercent(car) ?? Infinity;
+  return charge && Math.min(100, charge.percent + charge.sinceKwh / perPercent);
+}

@@ -1,0 +1,124 @@
+import type { Car, CarFacts, OneOffDeparture } from "../../core/cars/car.ts";
+import type { PowerRun } from "../../core/home-plan/model.ts";
+import { DAY, floorTo, MINUTE, QUARTER } from "../../core/time/span.ts";
+import type { StoredValue } from "../../store/values.ts";
+import type { CarObserver, CarReading } from "./observer.ts";
+import { chargeOf, NEW_STAY, type StayTally, withEnergy, withReading } from "./stay-tally.ts";
+
+const SAVE_INTERVAL = 5 * MINUTE;
+/** A smaller change of the charge waits for the next quarter hour. */
+const NOTICEABLE_PERCENT = 5;
+/** A past one-off departure still hides the weekly one of its day, and tells when the car is back. */
+const ONE_OFF_KEPT = 2 * DAY;
+
+export interface StoredCar {
+  readonly stay?: StayTally;
+  readonly oneOffs?: readonly OneOffDeparture[];
+}
+
+/** The facts that a plan is made on, and when they were taken. */
+export interface Basis {
+  readonly at: number;
+  readonly facts: CarFacts;
+}
+
+/** Follows one car through its stays, and remembers them across a restart. */
+export class TrackedCar {
+  readonly car: Car;
+  readonly observer: CarObserver | undefined;
+  readonly #stored: StoredValue<StoredCar>;
+  #tally: StayTally;
+  #oneOffs: readonly OneOffDeparture[];
+  /** It is taken to last until the next. */
+  #sample: { readonly at: number; readonly reading: CarReading };
+  #planned: readonly PowerRun[] = [];
+  #basis: Basis;
+  #savedInterval: number | undefined;
+
+  constructor(
+    car: Car,
+    observer: CarObserver | undefined,
+    stored: StoredValue<StoredCar>,
+    now: number,
+  ) {
+    const { stay = NEW_STAY, oneOffs = [] } = stored.read() ?? {};
+    const reading = observer?.read() ?? {};
+    this.car = car;
+    this.observer = observer;
+    this.#stored = stored;
+    this.#oneOffs = oneOffs;
+    this.#tally = withReading(car.soc_entity ? stay : { ...stay, charge: undefined }, reading, now);
+    this.#sample = { at: now, reading };
+    this.#basis = { at: now, facts: this.#facts };
+  }
+
+  /** The same object until the quarter hour ends or something real happens. */
+  get basis(): Basis {
+    return this.#basis;
+  }
+
+  /** Zero while it is unplugged, as another car may be using its charger. */
+  get powerKw(): number | undefined {
+    const { powerKw, isPlugged } = this.#sample.reading;
+    return powerKw !== undefined && isPlugged === false ? 0 : powerKw;
+  }
+
+  /** Counts up to `now`. True if the basis has changed. */
+  update(now: number): boolean {
+    const reading = this.observer?.read() ?? {};
+    const span = { start: this.#sample.at, end: now };
+    const counted = withEnergy(this.#tally, this.#sample.reading, this.#planned, span);
+    this.#tally = withReading(counted, reading, now);
+    this.#sample = { at: now, reading };
+    const { at, facts: old } = this.#basis;
+    const facts = this.#facts;
+    const isOutdated =
+      floorTo(at, QUARTER) !== floorTo(now, QUARTER) ||
+      counted.endsAt !== this.#tally.endsAt ||
+      facts.isPlugged !== old.isPlugged ||
+      facts.oneOffs !== old.oneOffs ||
+      (facts.socPercent === undefined) !== (old.socPercent === undefined) ||
+      Math.abs((facts.socPercent ?? 0) - (old.socPercent ?? 0)) >= NOTICEABLE_PERCENT;
+    if (isOutdated) this.#basis = { at: now, facts };
+    return isOutdated;
+  }
+
+  /** Takes the runs that are published, and the time at which the stay's count starts again. */
+  follow(runs: readonly PowerRun[], endsAt: number | undefined, now: number): void {
+    this.#planned = runs;
+    this.#tally = { ...this.#tally, endsAt };
+    const interval = floorTo(now, SAVE_INTERVAL);
+    if (interval !== this.#savedInterval) this.#save();
+    this.#savedInterval = interval;
+  }
+
+  setOneOffs(oneOffs: readonly OneOffDeparture[], now: number): void {
+    this.#oneOffs = oneOffs.filter(({ time }) => time > now - ONE_OFF_KEPT);
+    this.update(now);
+    this.#save();
+  }
+
+  stop(now: number): void {
+    this.update(now);
+    this.#save();
+    this.observer?.stop();
+  }
+
+  /** Otherwise a new car would take over the stay of a removed one of the same name. */
+  forget(): void {
+    this.#stored.write({});
+  }
+
+  get #facts(): CarFacts {
+    return {
+      isPlugged: this.#sample.reading.isPlugged,
+      socPercent: chargeOf(this.#tally, this.car),
+      deliveredKwh: this.#tally.deliveredKwh,
+      oneOffs: this.#oneOffs,
+    };
+  }
+
+  #save(): void {
+    this.#stored.write({ stay: this.#tally, oneOffs: this.#oneOffs });
+  }
+}
