@@ -38,6 +38,7 @@ const STATED = [
   "switch_cost",
   "grid_charging",
   "battery_export",
+  "curtailment",
 ] as const;
 const FORECAST_NOTES: Readonly<Record<Forecast, string>> = {
   earlier_days:

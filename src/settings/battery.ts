@@ -47,6 +47,7 @@ const batteryFields = block({
   switch_cost: money.default(0.002),
   grid_charging: flagSchema.default(true),
   battery_export: flagSchema.default(true),
+  curtailment: flagSchema.default(false),
   strategy: choiceField(["optimal", "rules"]).default("optimal"),
   control: flagSchema.default(false),
   paused: flagSchema.default(false),
@@ -103,6 +104,19 @@ function modesOf({ inverter, grid_charging, battery_export }: BatterySettings): 
   });
 }
 
+/** Mapped modes whose actions take no power. */
+function fullPowerModesOf({ inverter }: BatterySettings): Mode[] {
+  return (["charge", "export"] as const).filter((mode) => {
+    const actions = inverter?.modes?.[mode];
+    return actions !== undefined && !/\{power_k?w\}/.test(JSON.stringify(actions));
+  });
+}
+
+/** No preset or mapping can tell an inverter to curtail, so one under control is planned without. */
+function canCurtail({ curtailment, control }: BatterySettings): boolean {
+  return curtailment && !control;
+}
+
 export function siteOf(battery: BatterySettings): Site {
   return {
     capacityKwh: battery.capacity_kwh,
@@ -121,6 +135,8 @@ export function siteOf(battery: BatterySettings): Site {
     maxPercent: battery.max_percent,
     wearCost: battery.wear_cost,
     switchCost: battery.switch_cost,
+    curtailment: canCurtail(battery),
+    fullPowerModes: fullPowerModesOf(battery),
     modes: modesOf(battery),
   };
 }

@@ -9,7 +9,8 @@ function seriesOf(slots: readonly Conditions[], key: "solarKw" | "loadKw") {
 
 /**
  * For a replay: `ahead` with its sun and use corrected by how `history` compared with `forecast`
- * in the hours before `now`. No reading that ends after `now` is used.
+ * in the hours before `now`. No reading that ends after `now` is used. A slot that does not
+ * change stays the same object.
  */
 export function correctedByHistory<Slot extends Conditions>(
   ahead: readonly Slot[],
@@ -21,6 +22,7 @@ export function correctedByHistory<Slot extends Conditions>(
   const solar = solarCorrection(seriesOf(forecast, "solarKw"), seriesOf(seen, "solarKw"), now);
   const load = loadCorrection(seriesOf(forecast, "loadKw"), seriesOf(seen, "loadKw"), now);
   return ahead.map((slot) => {
-    return { ...slot, solarKw: solar(slot, slot.solarKw), loadKw: load(slot, slot.loadKw) };
+    const [solarKw, loadKw] = [solar(slot, slot.solarKw), load(slot, slot.loadKw)];
+    return solarKw === slot.solarKw && loadKw === slot.loadKw ? slot : { ...slot, solarKw, loadKw };
   });
 }

@@ -17,6 +17,17 @@ export const MODES = [
 ] as const;
 export type Mode = (typeof MODES)[number];
 
+/** What an inverter holds back: solar power that would be exported, or all solar power. */
+export type Curtail = "export" | "solar";
+
+/** A mode, and how it is carried out. */
+export interface Move {
+  readonly mode: Mode;
+  /** For `charge` and `export`. Absent at full power. */
+  readonly powerKw?: number;
+  readonly curtail?: Curtail;
+}
+
 /** A battery, its inverter and the grid connection. */
 export interface Site {
   readonly capacityKwh: number;
@@ -35,11 +46,15 @@ export interface Site {
   /** Never discharged below, and never charged above. */
   readonly reservePercent: number;
   readonly maxPercent: number;
+  /** While the reserve is raised: when that ends, and the reserve from then on. */
+  readonly usualReserve?: { readonly from: number; readonly percent: number };
   /** Money for each kWh discharged, and for each change of mode. */
   readonly wearCost: number;
   readonly switchCost: number;
   /** The inverter can stop exporting, and hold back solar power. */
   readonly curtailment?: boolean;
+  /** The modes in which the inverter cannot be told a power. */
+  readonly fullPowerModes?: readonly Mode[];
   /** Those that the inverter has and the user allows. Always holds `self_consumption`. */
   readonly modes: readonly Mode[];
 }
@@ -89,8 +104,7 @@ export interface Situation {
   readonly leadBuffer?: number;
 }
 
-export interface PlannedStep extends Span {
-  readonly mode: Mode;
+export interface PlannedStep extends Span, Move {
   /** At the step's end. */
   readonly socPercent: number;
   /** Positive when charging, and when importing. */
@@ -108,6 +122,7 @@ export interface Decision<Memory> {
   /** For `charge` and `export`: how hard, and how far. */
   readonly powerKw?: number;
   readonly targetPercent?: number;
+  readonly curtail?: Curtail;
   /** What it means to do from now on, if it looks ahead. */
   readonly plan?: readonly PlannedStep[];
   /** Plain JSON, stored and handed back with the next situation. */

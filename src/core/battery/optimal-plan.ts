@@ -1,15 +1,9 @@
 import { sum } from "../numbers.ts";
-import { hoursOf, spanAt } from "../time/span.ts";
+import { hoursOf, type Span, spanAt } from "../time/span.ts";
 import { leftoverOf, storedValueAfter } from "./leftover.ts";
-import type { Conditions, Mode, PlannedStep, Situation } from "./model.ts";
-import {
-  bestMode,
-  excessKw,
-  leftoverValue,
-  type Policy,
-  type Problem,
-  solve,
-} from "./optimal-policy.ts";
+import type { Conditions, Mode, Move, PlannedStep, Situation } from "./model.ts";
+import { excessKw, mildest } from "./moves.ts";
+import { bestMove, leftoverValue, type Policy, type Problem, solve } from "./optimal-policy.ts";
 import { simulate } from "./physics.ts";
 
 export { storedValueAfter } from "./leftover.ts";
@@ -34,7 +28,7 @@ export interface Candidate {
   readonly switches: number;
 }
 
-export type Run = Pick<PlannedStep, "start" | "end" | "mode">;
+export type Run = Span & Move;
 
 /** `running` is the plan under way, which may still have to buy back what it has sold. */
 export function problemOf(situation: Situation, running: readonly Run[] = []): Problem {
@@ -49,7 +43,7 @@ export function problemOf(situation: Situation, running: readonly Run[] = []): P
     });
   const dearest = Math.max(0.01, ...slots.map(({ buy, sell }) => Math.max(Math.abs(buy), sell)));
   const percentAfter = (runs: readonly Run[]) => {
-    const modeOf = ({ start }: Conditions) => spanAt(runs, start)?.mode ?? "self_consumption";
+    const modeOf = ({ start }: Conditions) => spanAt(runs, start) ?? "self_consumption";
     return simulate(site, modeOf, socPercent, slots).at(-1)?.socPercent ?? socPercent;
   };
   const leftPercent = Math.max(percentAfter([]), percentAfter(running));
@@ -90,11 +84,12 @@ export function follow(
   let mode: Mode = situation.mode ?? "self_consumption";
   let switches = 0;
   const modeOf = (slot: Conditions, index: number, socPercent: number) => {
-    const next =
-      spanAt(runs, slot.start)?.mode ??
-      bestMode(policy, passed + index, slot, { socPercent, mode });
-    if (next !== mode) switches++;
-    mode = next;
+    const run = spanAt(runs, slot.start);
+    const next = run
+      ? mildest(site, run, socPercent, slot)
+      : bestMove(policy, passed + index, slot, { socPercent, mode });
+    if (next.mode !== mode) switches++;
+    mode = next.mode;
     return next;
   };
   const steps = simulate(site, modeOf, situation.socPercent, slots);

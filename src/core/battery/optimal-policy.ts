@@ -1,7 +1,8 @@
 import { clamp } from "../numbers.ts";
 import { hoursOf } from "../time/span.ts";
 import type { Leftover } from "./leftover.ts";
-import type { Conditions, Mode, Site } from "./model.ts";
+import type { Conditions, Mode, Move, Site } from "./model.ts";
+import { excessKw, hasPartPower, mildest, movesOf, plannedModesOf, SAME_KW } from "./moves.ts";
 import {
   batteryKwOf,
   chargeRoomKw,
@@ -9,18 +10,21 @@ import {
   dischargeRoomKw,
   gridKwAt,
   percentPerHour,
+  siteAt,
   wantedKw,
 } from "./physics.ts";
 
 const LEVELS_PER_PERCENT = 2;
 const LEVELS = 100 * LEVELS_PER_PERCENT + 1;
-/** Ties go to the first. `time_of_use` follows a schedule that we cannot see, so is never planned. */
-const PLANNED_MODES = ["self_consumption", "hold", "no_charge", "charge", "export"] as const;
-/**
- * Switch costs an hour in any other mode than self-consumption, which copes best with a wrong
- * forecast and so should win where another mode would do the same.
- */
-const FORCED_MODE_BIAS = 0.05;
+/** Switch costs an hour. A milder mode copes better with a wrong forecast, so it wins a near tie. */
+const BIAS: Partial<Record<Mode, number>> = {
+  hold: 0.05,
+  no_charge: 0.05,
+  charge: 0.1,
+  export: 0.1,
+};
+/** A part power is at least this far from what a milder mode would do. */
+const LEAST_PART_KW = 0.2;
 const ROUNDING_NOISE = 1e-9;
 
 export interface Problem {
@@ -40,22 +44,17 @@ export interface Policy extends Problem {
   readonly costToGo: Float64Array;
 }
 
-/** The mean power above the peak limit or the connection's. */
-export function excessKw(site: Site, conditions: Conditions, gridKw: number): number {
-  return Math.max(0, gridKw - Math.min(site.importLimitKw, conditions.peakLimitKw ?? Infinity));
-}
-
 /** What ending at `socPercent` is worth, against ending where self-consumption does. */
 export function leftoverValue({ site, leftover }: Problem, socPercent: number): number {
   const gainedKwh = ((socPercent - leftover.percent) / 100) * site.capacityKwh;
   return gainedKwh * (gainedKwh > 0 ? leftover.leastValue : leftover.mostValue);
 }
 
-function burdenPerHour(problem: Problem, mode: Mode, slot: Conditions, batteryKw: number): number {
+function burdenPerHour(problem: Problem, move: Move, slot: Conditions, batteryKw: number): number {
   const { site, excessPenalty } = problem;
-  const gridKw = gridKwAt(site, slot, batteryKw);
-  const bias = mode === "self_consumption" ? 0 : FORCED_MODE_BIAS * site.switchCost;
+  const gridKw = gridKwAt(site, slot, batteryKw, move.curtail);
   const penalty = excessPenalty * excessKw(site, slot, gridKw);
+  const bias = (BIAS[move.mode] ?? 0) * site.switchCost;
   return costPerHour(site, slot, batteryKw, gridKw) + penalty + bias;
 }
 
@@ -73,33 +72,112 @@ function interpolate(costToGo: Float64Array, row: number, level: number): number
 function roomFor(site: Site, hours: number) {
   const atLevels = (roomKw: typeof chargeRoomKw) =>
     new Float64Array(LEVELS).map((_, level) => roomKw(site, level / LEVELS_PER_PERCENT, hours));
-  return { hours, chargeKw: atLevels(chargeRoomKw), dischargeKw: atLevels(dischargeRoomKw) };
+  const { reservePercent } = site;
+  return {
+    hours,
+    reservePercent,
+    chargeKw: atLevels(chargeRoomKw),
+    dischargeKw: atLevels(dischargeRoomKw),
+  };
 }
 type Room = ReturnType<typeof roomFor>;
 
-/** Fills in the cost of spending a slot in one mode, from each level. */
-function priceMode(policy: Policy, slotIndex: number, modeIndex: number, room: Room): void {
-  const { site, costToGo } = policy;
-  const slot = policy.slots[slotIndex];
-  const mode = policy.modes[modeIndex];
-  if (!slot || !mode) return;
-  const row = rowOf(policy, slotIndex, modeIndex);
-  const nextRow = rowOf(policy, slotIndex + 1, modeIndex);
-  const wanted = wantedKw(site, mode, slot);
+/** One move in one slot, with the rows of `costToGo` that it starts from and leads to. */
+interface Stage {
+  readonly slot: Conditions;
+  readonly move: Move;
+  readonly row: number;
+  readonly nextRow: number;
+}
+
+/** Lowers each level's cost to that of the move, unless it does there what a milder mode asks. */
+function priceMove(policy: Policy, { slot, move, row, nextRow }: Stage, room: Room): void {
+  const { site, costToGo, modes } = policy;
+  const wanted = wantedKw(site, move.mode, slot, move.powerKw, move.curtail);
   const [sign, limits] = wanted > 0 ? [1, room.chargeKw] : [-1, room.dischargeKw];
+  const milderKw = modes
+    .slice(0, modes.indexOf(move.mode))
+    .map((mode) => wantedKw(site, mode, slot, undefined, move.curtail));
+  if (milderKw.includes(wanted)) return;
+  // Near full or empty, the battery's own limit makes the modes alike.
+  const alikeUpToKw = Math.max(-1, ...milderKw.map((kw) => Math.min(sign * kw, sign * wanted)));
+  const alikeKw = alikeUpToKw < 0 ? -1 : alikeUpToKw + SAME_KW;
   let pricedKw = Number.NaN;
   let burden = 0;
   let rise = 0;
   for (let level = 0; level < LEVELS; level++) {
-    const batteryKw = sign * Math.min(sign * wanted, limits[level] ?? 0);
+    const limitKw = limits[level] ?? 0;
+    if (limitKw < alikeKw) continue;
+    const batteryKw = sign * Math.min(sign * wanted, limitKw);
     // The power is the same at all levels but those near empty or full.
     if (batteryKw !== pricedKw) {
       pricedKw = batteryKw;
-      burden = burdenPerHour(policy, mode, slot, batteryKw) * room.hours;
+      burden = burdenPerHour(policy, move, slot, batteryKw) * room.hours;
       rise = percentPerHour(site, batteryKw) * room.hours * LEVELS_PER_PERCENT;
     }
-    costToGo[row + level] = burden + interpolate(costToGo, nextRow, level + rise);
+    const cost = burden + interpolate(costToGo, nextRow, level + rise);
+    if (cost < (costToGo[row + level] ?? 0)) costToGo[row + level] = cost;
   }
+}
+
+/**
+ * The part powers of a move, as levels gained when charging and lost when exporting. All of that
+ * energy comes from the grid or goes to it, so the cost is `fixed` plus `perLevel` for each.
+ */
+function partPowersOf(policy: Policy, move: Move, slot: Conditions) {
+  const { site } = policy;
+  if (move.powerKw !== undefined || !hasPartPower(site, move.mode)) return undefined;
+  const hours = hoursOf(slot);
+  const sign = move.mode === "charge" ? 1 : -1;
+  const kwIn = (mode: Mode) => sign * wantedKw(site, mode, slot, undefined, move.curtail);
+  const leastKw = Math.max(0, kwIn("self_consumption")) + LEAST_PART_KW;
+  const mostKw = kwIn(move.mode);
+  if (mostKw < leastKw + SAME_KW) return undefined;
+  const levelsPerKw = sign * percentPerHour(site, sign) * hours * LEVELS_PER_PERCENT;
+  const costAt = (kw: number) => burdenPerHour(policy, move, slot, sign * kw) * hours;
+  const [least, most] = [leastKw * levelsPerKw, mostKw * levelsPerKw];
+  const perLevel = (costAt(mostKw) - costAt(leastKw)) / (most - least);
+  return { sign, least, most, levelsPerKw, perLevel, fixed: costAt(leastKw) - perLevel * least };
+}
+
+const queuedAt = new Int32Array(LEVELS);
+const queuedCost = new Float64Array(LEVELS);
+
+/** The best part power from every level at once: the minimum in a sliding window of end levels. */
+function pricePartPowers(policy: Policy, { slot, move, row, nextRow }: Stage, room: Room): void {
+  const parts = partPowersOf(policy, move, slot);
+  if (!parts) return;
+  const { costToGo } = policy;
+  const { sign, most, levelsPerKw, perLevel, fixed } = parts;
+  const least = Math.ceil(parts.least);
+  const limits = sign > 0 ? room.chargeKw : room.dischargeKw;
+  // Positions count in the direction of the move.
+  const origin = sign > 0 ? 0 : LEVELS - 1;
+  let [head, tail, next] = [0, 0, 0];
+  for (let from = 0; from < LEVELS; from++) {
+    const level = origin + sign * from;
+    const reach = from + Math.min(most, (limits[level] ?? 0) * levelsPerKw);
+    for (; next <= reach && next < LEVELS; next++) {
+      const cost = (costToGo[nextRow + origin + sign * next] ?? 0) + perLevel * next;
+      while (tail > head && (queuedCost[tail - 1] ?? 0) >= cost) tail--;
+      queuedAt[tail] = next;
+      queuedCost[tail++] = cost;
+    }
+    while (head < tail && (queuedAt[head] ?? 0) < from + least) head++;
+    if (head === tail || (queuedAt[head] ?? 0) > reach) continue;
+    const cost = fixed + (queuedCost[head] ?? 0) - perLevel * from;
+    if (cost < (costToGo[row + level] ?? 0)) costToGo[row + level] = cost;
+  }
+}
+
+function stagesOf(policy: Policy, slotIndex: number, slot: Conditions): Stage[] {
+  const stages: Stage[] = [];
+  for (const [modeIndex, mode] of policy.modes.entries()) {
+    const row = rowOf(policy, slotIndex, modeIndex);
+    const nextRow = rowOf(policy, slotIndex + 1, modeIndex);
+    for (const move of movesOf(policy.site, mode, slot)) stages.push({ slot, move, row, nextRow });
+  }
+  return stages;
 }
 
 /** Whoever arrives in a mode may also pay for a switch to the best one. */
@@ -120,47 +198,90 @@ function allowSwitching(policy: Policy, slotIndex: number): void {
   }
 }
 
-/** Works backwards from the end. The levels span 0 to 100 %, so any start has a plan. */
-export function solve(problem: Problem): Policy {
+/** Copies the costs of the last slots that both policies have, and gives the number of the others. */
+function takeOver(policy: Policy, earlier: Policy): number {
+  const { slots } = policy;
+  const shift = earlier.slots.length - slots.length;
+  const differing = slots.findLastIndex((slot, at) => slot !== earlier.slots[at + shift]) + 1;
+  const shared = earlier.costToGo.subarray(rowOf(earlier, differing + shift, 0));
+  policy.costToGo.set(shared, rowOf(policy, differing, 0));
+  return differing;
+}
+
+/**
+ * Works backwards from the end. The levels span 0 to 100 %, so any start has a plan. `earlier` is
+ * the solution of a problem that differs only in its first slots, and spares the work for the rest.
+ */
+export function solve(problem: Problem, earlier?: Policy): Policy {
   const { site, slots, storedValue, leftover, excessPenalty } = problem;
-  const modes = PLANNED_MODES.filter((mode, at) => at === 0 || site.modes.includes(mode));
-  const costToGo = new Float64Array((slots.length + 1) * modes.length * LEVELS);
+  const modes = plannedModesOf(site);
+  const costToGo = new Float64Array((slots.length + 1) * modes.length * LEVELS).fill(Infinity);
   const policy = { site, slots, storedValue, leftover, excessPenalty, modes, costToGo };
-  for (let cell = rowOf(policy, slots.length, 0); cell < costToGo.length; cell++) {
+  for (let cell = rowOf(policy, slots.length, 0); !earlier && cell < costToGo.length; cell++) {
     costToGo[cell] = -leftoverValue(problem, (cell % LEVELS) / LEVELS_PER_PERCENT);
   }
+  const open = earlier ? slots.slice(0, takeOver(policy, earlier)) : slots;
   let room: Room | undefined;
-  for (const [slotIndex, slot] of [...slots.entries()].reverse()) {
-    if (room?.hours !== hoursOf(slot)) room = roomFor(site, hoursOf(slot));
-    for (let mode = 0; mode < modes.length; mode++) priceMode(policy, slotIndex, mode, room);
+  for (const [slotIndex, slot] of [...open.entries()].reverse()) {
+    const siteThen = siteAt(site, slot.start);
+    if (room?.hours !== hoursOf(slot) || room.reservePercent !== siteThen.reservePercent) {
+      room = roomFor(siteThen, hoursOf(slot));
+    }
+    for (const stage of stagesOf(policy, slotIndex, slot)) {
+      priceMove(policy, stage, room);
+      pricePartPowers(policy, stage, room);
+    }
     allowSwitching(policy, slotIndex);
   }
   return policy;
 }
 
-/** The best mode for `slot`, which is the policy's slot of that index or what is left of it. */
-export function bestMode(
+/** The move at the part power that leads to the best level, if it has any below `fullKw`. */
+function bestPartPower(policy: Policy, stage: Stage, socPercent: number, fullKw: number) {
+  const parts = partPowersOf(policy, stage.move, stage.slot);
+  if (!parts) return undefined;
+  const { sign, least, levelsPerKw, perLevel } = parts;
+  const level = socPercent * LEVELS_PER_PERCENT;
+  const most = sign * fullKw * levelsPerKw;
+  let best = 0;
+  let lowest = Infinity;
+  for (let moved = sign * (sign * Math.ceil(sign * level + least) - level); moved < most; moved++) {
+    const cost =
+      perLevel * moved + (policy.costToGo[stage.nextRow + Math.round(level + sign * moved)] ?? 0);
+    if (cost > lowest + ROUNDING_NOISE) continue;
+    best = moved;
+    lowest = cost;
+  }
+  return best > 0 ? { ...stage.move, powerKw: best / levelsPerKw } : undefined;
+}
+
+/** The best move for `slot`, which is the policy's slot of that index or what is left of it. */
+export function bestMove(
   policy: Policy,
   slotIndex: number,
   slot: Conditions,
   from: { readonly socPercent: number; readonly mode: Mode | undefined },
-): Mode {
-  const { site, modes, costToGo } = policy;
+): Move {
+  const { site, costToGo } = policy;
   const hours = hoursOf(slot);
-  let best: Mode = "self_consumption";
+  let best: Move = { mode: "self_consumption" };
   let least = Infinity;
-  for (let modeIndex = 0; modeIndex < modes.length; modeIndex++) {
-    const mode = modes[modeIndex] ?? "self_consumption";
-    const batteryKw = batteryKwOf(site, mode, from.socPercent, slot);
+  const consider = (move: Move, nextRow: number): number => {
+    const batteryKw = batteryKwOf(site, move.mode, from.socPercent, slot, move);
     const socPercent = from.socPercent + percentPerHour(site, batteryKw) * hours;
-    const level = clamp(socPercent, 0, 100) * LEVELS_PER_PERCENT;
     const cost =
-      burdenPerHour(policy, mode, slot, batteryKw) * hours +
-      (mode === (from.mode ?? "self_consumption") ? 0 : site.switchCost) +
-      interpolate(costToGo, rowOf(policy, slotIndex + 1, modeIndex), level);
-    if (cost > least - ROUNDING_NOISE) continue;
-    best = mode;
-    least = cost;
+      burdenPerHour(policy, move, slot, batteryKw) * hours +
+      (move.mode === (from.mode ?? "self_consumption") ? 0 : site.switchCost) +
+      interpolate(costToGo, nextRow, clamp(socPercent, 0, 100) * LEVELS_PER_PERCENT);
+    if (cost < least - ROUNDING_NOISE && mildest(site, move, from.socPercent, slot) === move) {
+      best = move;
+      least = cost;
+    }
+    return batteryKw;
+  };
+  for (const stage of stagesOf(policy, slotIndex, slot)) {
+    const part = bestPartPower(policy, stage, from.socPercent, consider(stage.move, stage.nextRow));
+    if (part) consider(part, stage.nextRow);
   }
   return best;
 }

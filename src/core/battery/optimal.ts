@@ -1,6 +1,7 @@
 import { clamp, mean, round } from "../numbers.ts";
 import { MINUTE } from "../time/span.ts";
-import type { Conditions, Mode, PlannedStep, Situation, Strategy } from "./model.ts";
+import type { Conditions, Move, PlannedStep, Situation, Strategy } from "./model.ts";
+import { hasPartPower } from "./moves.ts";
 import {
   type Candidate,
   candidatesOf,
@@ -25,13 +26,19 @@ export interface OptimalMemory {
 }
 
 function runsOf(steps: readonly PlannedStep[]): Run[] {
-  const runs: { start: number; end: number; mode: Mode }[] = [];
-  for (const { start, end, mode } of steps) {
+  const runs: (Run & { end: number })[] = [];
+  for (const { start, end, mode, powerKw, curtail } of steps) {
     const last = runs.at(-1);
-    if (last?.mode === mode) last.end = end;
-    else runs.push({ start, end, mode });
+    if (last?.mode === mode && last.powerKw === powerKw && last.curtail === curtail) last.end = end;
+    else runs.push({ start, end, mode, ...(powerKw && { powerKw }), ...(curtail && { curtail }) });
   }
   return runs;
+}
+
+/** The settings may have changed since the run was planned. */
+function isPossible({ site, modes }: Policy, { mode, powerKw, curtail }: Run): boolean {
+  if (curtail && !site.curtailment) return false;
+  return modes.includes(mode) && (powerKw === undefined || hasPartPower(site, mode));
 }
 
 function choose(policy: Policy, problem: Problem, situation: Situation, memory?: OptimalMemory) {
@@ -39,7 +46,7 @@ function choose(policy: Policy, problem: Problem, situation: Situation, memory?:
   const { slots } = problem;
   const { best, baseline } = candidatesOf(policy, slots, situation);
   const runs = memory?.runs.filter(({ end }) => end > now) ?? [];
-  const canGoOn = runs.length > 0 && runs.every(({ mode }) => policy.modes.includes(mode));
+  const canGoOn = runs.length > 0 && runs.every((run) => isPossible(policy, run));
   if (!memory || !canGoOn) return { chosen: best, baseline, isKept: false };
   const running = continued(policy, slots, situation, runs);
   const total = ({ burden, switches }: Candidate) => burden + switches * site.switchCost;
@@ -55,15 +62,21 @@ function choose(policy: Policy, problem: Problem, situation: Situation, memory?:
 function commandOf({ site }: Situation, slot: Conditions, run: readonly PlannedStep[]): Command {
   const levels = run.map(({ socPercent }) => round(socPercent, 6));
   const within = (percent: number) => clamp(percent, site.reservePercent, site.maxPercent);
-  if (run[0]?.mode === "charge") {
-    const powerKw = Math.min(site.chargeKw, wantedKw(site, "charge", slot));
-    return { powerKw, targetPercent: within(Math.ceil(Math.max(...levels))) };
+  const [
+    { mode, powerKw: partKw = Infinity, curtail } = { mode: "self_consumption" },
+  ]: readonly Move[] = run;
+  const curtailed = curtail && { curtail };
+  if (mode === "charge") {
+    const powerKw = Math.min(partKw, site.chargeKw, wantedKw(site, mode, slot, undefined, curtail));
+    return { powerKw, targetPercent: within(Math.ceil(Math.max(...levels))), ...curtailed };
   }
-  if (run[0]?.mode !== "export") return {};
-  return { powerKw: site.dischargeKw, targetPercent: within(Math.floor(Math.min(...levels))) };
+  if (mode !== "export") return { ...curtailed };
+  const powerKw = Math.min(partKw, site.dischargeKw);
+  return { powerKw, targetPercent: within(Math.floor(Math.min(...levels))) };
 }
 
-function reasonOf(mode: Mode, { buy }: Conditions): string {
+function reasonOf({ mode, gridKw, powerKw }: PlannedStep, { buy }: Conditions): string {
+  if (mode === "export" && powerKw !== undefined && gridKw > 0) return "optimal.under_limit";
   return mode === "charge" && buy < 0 ? "optimal.paid_to_charge" : `optimal.${mode}`;
 }
 
@@ -74,20 +87,21 @@ export function optimalWith(policyFor: (problem: Problem) => Policy): Strategy<O
     const problem = problemOf(situation, memory?.runs);
     const { chosen, baseline, isKept } = choose(policyFor(problem), problem, situation, memory);
     const runs = runsOf(chosen.steps);
-    const [run] = runs;
+    const [first] = chosen.steps;
     const [slot] = problem.slots;
-    if (!run || !slot) {
+    if (!first || !slot) {
       const reason = "optimal.no_prices";
       return { mode: "self_consumption", reason, values: {}, memory: { runs, since: now } };
     }
-    const { mode } = run;
-    const stepsOfRun = chosen.steps.filter(({ end }) => end <= run.end);
+    const { mode } = first;
+    const runEnd = runs.find((run) => run.mode !== mode)?.start ?? runs.at(-1)?.end ?? now;
+    const stepsOfRun = chosen.steps.filter(({ end }) => end <= runEnd);
     const command = commandOf(situation, slot, stepsOfRun);
     const since = memory?.runs[0]?.mode === mode ? memory.since : now;
     const values = {
       soc: round(socPercent, 1),
       target: round(command.targetPercent ?? stepsOfRun.at(-1)?.socPercent ?? socPercent, 0),
-      minutes: Math.ceil((run.end - now) / MINUTE),
+      minutes: Math.ceil((runEnd - now) / MINUTE),
       buy: round(slot.buy, 4),
       sell: round(slot.sell, 4),
       solar_kw: round(slot.solarKw, 2),
@@ -96,11 +110,13 @@ export function optimalWith(policyFor: (problem: Problem) => Policy): Strategy<O
       cost: round(chosen.cost, 2),
       saving: round(baseline.cost - chosen.cost, 2),
       plan: isKept ? "kept" : "new",
+      ...(command.powerKw !== undefined && { power_kw: round(command.powerKw, 1) }),
+      ...(command.curtail && { curtail: command.curtail }),
     };
-    const reason = reasonOf(mode, slot);
+    const reason = reasonOf(first, slot);
     return { mode, reason, values, ...command, plan: chosen.steps, memory: { runs, since } };
   };
 }
 
 /** Follows the cheapest plan, and changes its mind only for a clear gain. */
-export const optimal: Strategy<OptimalMemory> = optimalWith(solve);
+export const optimal: Strategy<OptimalMemory> = optimalWith((problem) => solve(problem));

@@ -1,27 +1,45 @@
 import { clamp } from "../numbers.ts";
 import { hoursOf } from "../time/span.ts";
-import type { Conditions, Decision, Mode, PlannedStep, Site } from "./model.ts";
+import type { Conditions, Curtail, Decision, Mode, Move, PlannedStep, Site } from "./model.ts";
 
-/** For `charge` and `export`. Without one, they go as hard and as far as the site allows. */
-export type Command = Pick<Decision<unknown>, "powerKw" | "targetPercent">;
+/** Without a power or a target, `charge` and `export` go as hard and as far as the site allows. */
+export type Command = Pick<Decision<unknown>, "powerKw" | "targetPercent" | "curtail">;
 
 const FULL_POWER: Command = {};
 
 export interface SimulatedStep extends PlannedStep {
-  /** Solar power that neither the home, the battery nor the grid could take. */
+  /** Solar power that neither the home, the battery nor the grid could take, or that was curtailed. */
   readonly clippedKw: number;
 }
 
 /** The most that the inverter can give to the home and the grid together. */
-function outputLimitKw(site: Site, { loadKw }: Conditions): number {
-  return Math.min(site.inverterKw, loadKw + site.exportLimitKw);
+function outputLimitKw(site: Site, { loadKw }: Conditions, curtail?: Curtail): number {
+  return Math.min(site.inverterKw, loadKw + (curtail ? 0 : site.exportLimitKw));
+}
+
+function solarKwOf({ solarKw }: Conditions, curtail?: Curtail): number {
+  return curtail === "solar" ? 0 : solarKw;
+}
+
+/** The site with the reserve that holds at `time`. */
+export function siteAt(site: Site, time: number): Site {
+  const { usualReserve: usual } = site;
+  if (!usual || time < usual.from) return site;
+  return { ...site, reservePercent: usual.percent, usualReserve: undefined };
 }
 
 /** What a mode asks of the battery, positive for charging, before the battery's own limits. */
-export function wantedKw(site: Site, mode: Mode, conditions: Conditions, powerKw?: number): number {
-  const { solarKw, loadKw, peakLimitKw = Infinity } = conditions;
+export function wantedKw(
+  site: Site,
+  mode: Mode,
+  conditions: Conditions,
+  powerKw?: number,
+  curtail?: Curtail,
+): number {
+  const { loadKw, peakLimitKw = Infinity } = conditions;
+  const solarKw = solarKwOf(conditions, curtail);
   const surplusKw = solarKw - Math.min(loadKw, site.inverterKw);
-  const overflowKw = solarKw - outputLimitKw(site, conditions);
+  const overflowKw = solarKw - outputLimitKw(site, conditions, curtail);
   switch (mode) {
     case "self_consumption":
       return surplusKw;
@@ -38,7 +56,7 @@ export function wantedKw(site: Site, mode: Mode, conditions: Conditions, powerKw
       return Math.max(-(powerKw ?? site.dischargeKw), overflowKw);
     case "time_of_use":
       // The inverter's own schedule is taken to match the cheap window in which it is handed over.
-      return wantedKw(site, "charge", conditions);
+      return wantedKw(site, "charge", conditions, undefined, curtail);
   }
 }
 
@@ -73,9 +91,14 @@ export function percentPerHour(site: Site, batteryKw: number): number {
   return (100 * batteryKw * factor) / site.capacityKwh;
 }
 
-export function gridKwAt(site: Site, conditions: Conditions, batteryKw: number): number {
-  const outputKw = Math.min(conditions.solarKw - batteryKw, outputLimitKw(site, conditions));
-  return conditions.loadKw - outputKw;
+export function gridKwAt(
+  site: Site,
+  conditions: Conditions,
+  batteryKw: number,
+  curtail?: Curtail,
+): number {
+  const offeredKw = solarKwOf(conditions, curtail) - batteryKw;
+  return conditions.loadKw - Math.min(offeredKw, outputLimitKw(site, conditions, curtail));
 }
 
 export function costPerHour(site: Site, prices: Conditions, batteryKw: number, gridKw: number) {
@@ -89,19 +112,25 @@ export function batteryKwOf(
   mode: Mode,
   socPercent: number,
   conditions: Conditions,
-  { powerKw, targetPercent }: Command = FULL_POWER,
+  { powerKw, targetPercent, curtail }: Command = FULL_POWER,
 ): number {
   const hours = hoursOf(conditions);
-  const wanted = wantedKw(site, mode, conditions, powerKw);
+  const wanted = wantedKw(site, mode, conditions, powerKw, curtail);
   if (wanted <= 0) {
     const floor = mode === "export" ? targetPercent : undefined;
-    return Math.max(wanted, 0 - dischargeRoomKw(site, socPercent, hours, floor));
+    return Math.max(
+      wanted,
+      0 - dischargeRoomKw(siteAt(site, conditions.start), socPercent, hours, floor),
+    );
   }
   const possible = Math.min(wanted, chargeRoomKw(site, socPercent, hours));
   if (mode !== "charge" || targetPercent === undefined) return possible;
   // The target ends charging from the grid; spare solar still goes in.
   const toTarget = chargeRoomKw(site, socPercent, hours, targetPercent);
-  return Math.min(possible, Math.max(toTarget, wantedKw(site, "hold", conditions)));
+  return Math.min(
+    possible,
+    Math.max(toTarget, wantedKw(site, "hold", conditions, undefined, curtail)),
+  );
 }
 
 /**
@@ -114,37 +143,46 @@ export function step(
   mode: Mode,
   socPercent: number,
   conditions: Conditions,
-  command?: Command,
+  command: Command = FULL_POWER,
 ): SimulatedStep {
   const { start, end, solarKw } = conditions;
+  const { powerKw, curtail } = command;
   const hours = hoursOf(conditions);
   const canStore = hours > 0 && site.capacityKwh > 0;
   const batteryKw = canStore ? batteryKwOf(site, mode, socPercent, conditions, command) : 0;
-  const gridKw = gridKwAt(site, conditions, batteryKw);
+  const gridKw = gridKwAt(site, conditions, batteryKw, curtail);
   const gained = canStore ? percentPerHour(site, batteryKw) * hours : 0;
   return {
     start,
     end,
     mode,
+    powerKw,
+    curtail,
     socPercent: clamp(socPercent + gained, 0, 100),
     batteryKw,
     gridKw,
-    clippedKw: Math.max(0, solarKw - batteryKw - outputLimitKw(site, conditions)),
+    clippedKw:
+      curtail === "solar"
+        ? solarKw
+        : Math.max(0, solarKw - batteryKw - outputLimitKw(site, conditions, curtail)),
     cost: costPerHour(site, conditions, batteryKw, gridKw) * hours,
   };
 }
 
-/** Runs through `slots`, in one mode or in the one that `modeOf` picks for each. */
+/** Runs through `slots`, in one mode or in the mode or move that `modeOf` picks for each. */
 export function simulate(
   site: Site,
-  modeOf: Mode | ((conditions: Conditions, index: number, socPercent: number) => Mode),
+  modeOf: Mode | ((conditions: Conditions, index: number, socPercent: number) => Mode | Move),
   socPercent: number,
   slots: readonly Conditions[],
 ): SimulatedStep[] {
   let reached = socPercent;
   return slots.map((conditions, index) => {
-    const mode = typeof modeOf === "string" ? modeOf : modeOf(conditions, index, reached);
-    const result = step(site, mode, reached, conditions);
+    const move = typeof modeOf === "string" ? modeOf : modeOf(conditions, index, reached);
+    const result =
+      typeof move === "string"
+        ? step(site, move, reached, conditions)
+        : step(site, move.mode, reached, conditions, move);
     reached = result.socPercent;
     return result;
   });

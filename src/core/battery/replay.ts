@@ -1,7 +1,8 @@
 import { usualPublishedMinutes } from "../prices/publication.ts";
 import { type Place, sunOn } from "../solar/sun.ts";
 import { calendarDay, dateAt, type PriceDay, priceDayOn, timeOn } from "../time/days.ts";
-import { DAY, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
+import { DAY, floorTo, HOUR, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
+import { correctedByHistory } from "./corrected.ts";
 import { lacksSolar } from "./filled-in.ts";
 import { storedValueAfter } from "./leftover.ts";
 import { CHECK_INTERVAL, type Conditions, type Mode, type Site, type Situation } from "./model.ts";
@@ -54,9 +55,13 @@ export interface ReplayResult {
 function reusingOptimal() {
   let policy: Policy | undefined;
   return optimalWith((problem) => {
-    const isSameEnd = policy?.slots.at(-1) === problem.slots.at(-1);
+    const { slots } = problem;
+    const isSameEnd = policy?.slots.at(-1) === slots.at(-1);
     const risenFrom = problem.leftover.mostValue / (1 + VALUE_RISE);
     if (!policy || !isSameEnd || policy.leftover.mostValue < risenFrom) policy = solve(problem);
+    const solved = policy.slots.slice(-slots.length);
+    const isCorrected = slots.some((slot, at) => slot !== solved[at]);
+    if (isCorrected) policy = solve({ ...policy, slots }, policy);
     return policy;
   });
 }
@@ -88,11 +93,17 @@ function outlookOn(date: number, { history, zone, forecast, place, ...input }: R
       ? startingIn(history, span)
       : forecastFromEarlierDays(history, span, zone);
   const sun = place ? sunOn(date, place, zone) : sunFromSolar(startingIn(slots, day));
+  let corrected = { at: -Infinity, slots };
   return (slot: Conditions) => {
+    // A reading can be an hour long, and is not known before it ends.
+    const at = floorTo(slot.start, HOUR);
+    if (forecast !== "perfect" && corrected.at !== at) {
+      corrected = { at, slots: correctedByHistory(slots, slots, history, at) };
+    }
     const end = Math.max(slot.end, slot.start < publishedAt ? early : late);
-    const known = startingIn(slots, { start: slot.start, end });
+    const known = startingIn(corrected.slots, { start: slot.start, end });
     const hole = known.findIndex((next, at) => at > 0 && next.start !== known[at - 1]?.end);
-    const today = startingIn(slots, { start: day.start, end: Math.min(day.end, end) });
+    const today = startingIn(corrected.slots, { start: day.start, end: Math.min(day.end, end) });
     return { ahead: hole < 0 ? known : known.slice(0, hole), today, sun };
   };
 }

@@ -3,7 +3,7 @@ import type { Series } from "../tariffs/series.ts";
 import { HOUR } from "../time/span.ts";
 
 /** Use returns to its habits much sooner than the weather does. */
-const FADE = 3 * HOUR;
+const FADE = 5 * HOUR;
 /** Much of an error is a kettle or an oven, which does not last. */
 const LASTING_SHARE = 0.5;
 

@@ -1,12 +1,12 @@
 import { clamp } from "../numbers.ts";
 import type { Series } from "../tariffs/series.ts";
-import { HOUR, hoursOf, type Span } from "../time/span.ts";
+import { HOUR, type Span } from "../time/span.ts";
 import { cutTo, energyIn } from "./power.ts";
 
 /** How far back readings count. */
 export const CORRECTION_WINDOW = 2 * HOUR;
-/** The time in which a correction falls to 37 %, so that little of it reaches tomorrow. */
-const FADE = 8 * HOUR;
+/** A correction fades to nothing in this time, so it does not reach tomorrow. */
+const FADE = 12 * HOUR;
 /** Added to both sides of the ratio, as a share of the forecast's peak: dawn says little. */
 const DAMPING = 0.05;
 const MAX_RATIO = 2.5;
@@ -27,9 +27,9 @@ export function recentEnergy(forecastKw: Series, measuredKw: Series, now: number
   return total;
 }
 
-/** From 1 at `now` towards 0. A slot that has passed is not corrected. */
+/** From 1 at `now` to 0 after `fade`. A slot that has passed is not corrected. */
 export function fadedAt({ start, end }: Span, now: number, fade: number): number {
-  return end <= now ? 0 : Math.exp(-((Math.max(start, now) + end) / 2 - now) / fade);
+  return end <= now ? 0 : Math.max(0, 1 - ((Math.max(start, now) + end) / 2 - now) / fade);
 }
 
 /**
@@ -41,7 +41,7 @@ export function solarCorrection(forecastKw: Series, measuredKw: Series, now: num
   if (forecastKwh <= 0) return (_, kw) => kw;
   const around = { start: now - 12 * HOUR, end: now + 12 * HOUR };
   const peakKw = Math.max(...cutTo(forecastKw, around).map(({ value }) => value));
-  const dampingKwh = DAMPING * peakKw * hoursOf({ start: 0, end: CORRECTION_WINDOW });
+  const dampingKwh = DAMPING * peakKw * (CORRECTION_WINDOW / HOUR);
   const ratio = clamp((measuredKwh + dampingKwh) / (forecastKwh + dampingKwh), 0, MAX_RATIO);
   return (slot, kw) => kw * (1 + (ratio - 1) * fadedAt(slot, now, FADE));
 }

@@ -116,7 +116,7 @@ test("any plan follows the physics in allowed modes, and costs no more than self
     const perPercent = (storedValueAfter(site, slots) * site.capacityKwh) / 100;
     const costOf = (run) => sum(run.map(({ cost }) => cost)) - perPercent * run.at(-1).socPercent;
     const { steps, saving } = planBattery(situation);
-    expect(steps).toEqual(simulate(site, (_, at) => steps[at].mode, socPercent, slots));
+    expect(steps).toEqual(simulate(site, (_, at) => steps[at], socPercent, slots));
     expect(steps.filter(({ mode }) => !site.modes.includes(mode))).toEqual([]);
     const gain = costOf(simulate(site, "self_consumption", socPercent, slots)) - costOf(steps);
     expect(gain).toBeGreaterThan(-1e-9);
