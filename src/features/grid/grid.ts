@@ -90,7 +90,9 @@ export class Grid implements Feature {
 
   /** A device may ask only for the kinds before its own, as the later ones depend on it. */
   bookings(kind: DeviceKind, now: number): readonly GridBooking[] {
-    return this.#devices[kind]?.bookings(now) ?? [];
+    const bookings = this.#devices[kind]?.bookings(now) ?? [];
+    if (kind !== "car" || this.#home.settings.cars.length > 0) return bookings;
+    return bookings.map((booking) => ({ ...booking, isWatched: true }));
   }
 
   /** Live power, positive when importing. Undefined if no sensor tells. */

@@ -1,5 +1,6 @@
 import { LOAD_HISTORY_DAYS, learntLoad } from "../../core/load/forecast.ts";
 import { useFromFlows, withoutBooked } from "../../core/load/readings.ts";
+import { type TimerDevice, timerRuns } from "../../core/load/timer-runs.ts";
 import { lazy } from "../../core/memo.ts";
 import { BOOKING_HORIZON } from "../../core/prices/horizon.ts";
 import { meanKwIn, powerOf } from "../../core/solar/power.ts";
@@ -18,6 +19,24 @@ interface LoadSources {
 
 /** Mean kW in a slot. Undefined where the readings are too few to tell. */
 type Forecast = (slot: Span) => number | undefined;
+
+const CAR_MINUTES = { shortest: 60, longest: 10 * 60 };
+
+/** A thermostat can end a run early, and a timer is often set with time to spare. */
+function timersOf({ settings }: Home, kind: DeviceKind): TimerDevice[] {
+  if (kind === "car") {
+    return settings.cars.map(({ max_kw }) => ({ kw: max_kw, ...CAR_MINUTES, from: 0, to: 0 }));
+  }
+  return settings.plans
+    .filter(({ direction }) => direction === "import")
+    .map(({ power_kw, duration, to = 0, from = to }) => ({
+      kw: power_kw,
+      shortest: duration / 2,
+      longest: duration * 1.5,
+      from,
+      to,
+    }));
+}
 
 /** What the home is expected to draw from `midnight` on, learnt from the readings before it. */
 export class ExpectedLoad {
@@ -90,14 +109,25 @@ export class ExpectedLoad {
 
   /** From the `home` readings, or else from import. An upstream car is never part of it. */
   #learnUse(leftOut: readonly DeviceKind[]): Forecast {
-    const metered = this.#learn(this.#meteredUse(leftOut, this.#past));
+    const metered = this.#learnWithoutTimers(leftOut, this.#meteredUse(leftOut, this.#past));
     const derived = lazy((): Forecast => {
-      const learnt = this.#learn(this.#useFromImport(leftOut, this.#past));
+      const learnt = this.#learnWithoutTimers(leftOut, this.#useFromImport(leftOut, this.#past));
       if (!this.#hidesBattery) return learnt;
       const meanKw = learnt(this.#ahead);
       return () => meanKw;
     });
     return (slot) => metered(slot) ?? derived()(slot);
+  }
+
+  /** Before their first booking, the devices may have run on timers. */
+  #learnWithoutTimers(leftOut: readonly DeviceKind[], readings: Series): Forecast {
+    const { home, history } = this.#sources;
+    const rest = leftOut.reduce((use, kind) => {
+      const since = history.read(kind)[0]?.start ?? Infinity;
+      const before = use.filter(({ end }) => end <= since);
+      return withoutBooked(use, timerRuns(before, timersOf(home, kind), home.prices.zone));
+    }, readings);
+    return this.#learn(rest);
   }
 
   #meteredUse(leftOut: readonly DeviceKind[], span: Span): Series {

@@ -31,7 +31,7 @@ function termsOf(need: Need, now: number): string {
   return JSON.stringify([
     terms,
     !usable,
-    spans.map(({ start, end }) => [Math.max(start, now), end]),
+    spans.map(({ start, end }) => [ceilTo(Math.max(start, now), QUARTER), end]),
   ]);
 }
 
