@@ -12,6 +12,7 @@ import { addForecastCommand } from "./forecast.ts";
 import { addMeterCommand } from "./meter.ts";
 import { addMpanCommand } from "./mpan.ts";
 import { addPeriodsCommand } from "./periods.ts";
+import { addReplayCommand } from "./replay.ts";
 import { addServeCommand } from "./serve.ts";
 import { addStatesCommand } from "./states.ts";
 
@@ -28,6 +29,7 @@ const COMMANDS = [
   addMeterCommand,
   addCostCommand,
   addBatteryCommand,
+  addReplayCommand,
   addMpanCommand,
 ];
 

@@ -109,7 +109,7 @@ function outlookOn(date: number, { history, zone, forecast, place, ...input }: R
 }
 
 /** A battery that runs through the history, and its meter. */
-class Plant {
+export class Plant {
   readonly site: Site;
   socPercent: number;
   mode: Mode = "self_consumption";
@@ -125,6 +125,10 @@ class Plant {
   constructor(site: Site) {
     this.site = site;
     this.socPercent = site.reservePercent;
+  }
+
+  get importKwh(): number {
+    return this.#totals.importKwh;
   }
 
   run(mode: Mode, conditions: Conditions, command?: Command): void {
@@ -169,7 +173,7 @@ function recentSolarKwAt(now: number, history: readonly Conditions[]): number[] 
 }
 
 /** Runs the plant through one slot after another under the input's strategy. */
-function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: number) => void {
+export function driverOf(plant: Plant, input: ReplayInput, outlookFor = outlookOn): (slot: Conditions, date: number) => void {
   const { site, zone, strategy } = input;
   if (strategy === "none" || strategy === "self_consumption") {
     return (slot) => plant.run("self_consumption", slot);
@@ -178,7 +182,7 @@ function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: nu
   const decide = isRules ? remembering(simulatedRules(input.rules)) : remembering(reusingOptimal());
   let outlook: { date: number; at: ReturnType<typeof outlookOn> } | undefined;
   return (slot, date) => {
-    if (outlook?.date !== date) outlook = { date, at: outlookOn(date, input) };
+    if (outlook?.date !== date) outlook = { date, at: outlookFor(date, input) };
     const { ahead, today, sun } = outlook.at(slot);
     if (lacksSolar(ahead)) return plant.run("self_consumption", slot);
     let now = slot.start;

@@ -15,17 +15,23 @@ export interface PeakLimit {
   readonly isProvisional: boolean;
 }
 
+/** A home, or a replay of one with readings of its own. */
+interface Metered {
+  readonly pricing: Home["pricing"];
+  readonly meters: Pick<Home["meters"], "extent" | "read" | "revision">;
+}
+
 const NO_LIMIT: PeakLimit = { kw: Infinity, isProvisional: false };
 
 /** Where a home's demand charges stand, as far as its readings go. */
 export class Peaks {
-  readonly #home: Home;
+  readonly #home: Metered;
   readonly #cache = new Memo<{
     standings: Map<string, PeakStanding>;
     limits: Map<number, PeakLimit>;
   }>();
 
-  constructor(home: Home) {
+  constructor(home: Metered) {
     this.#home = home;
   }
 
