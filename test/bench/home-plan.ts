@@ -10,7 +10,7 @@ import { homeMilpOf } from "./home-plan-milp.ts";
 const CASES = 36;
 /** The planner was tuned with WATTWHEN_FIRST_DAY=1. */
 const FIRST_DAY = Number(process.env.WATTWHEN_FIRST_DAY ?? 5);
-const SOLVER_SECONDS = 20;
+const SOLVER_SECONDS = Number(process.env.WATTWHEN_SOLVER_SECONDS ?? 10);
 
 function planned(problem) {
   const slices = planHomeInSlices(problem);
@@ -22,23 +22,31 @@ function planned(problem) {
   }
 }
 
+/** The optimum. If time runs out, the bound with fractions for binaries, which no plan can beat. */
+function leastOf(highs, milp) {
+  const options = { time_limit: SOLVER_SECONDS, output_flag: false };
+  const { result, ms } = timed(() => highs.solve(milp, options));
+  if (result.Status === "Optimal") return { objective: result.ObjectiveValue, isProven: true, ms };
+  const [rest, binaries] = milp.replace(/\nEnd$/, "").split("\nBinary\n");
+  const bounds = binaries.split(/\s+/).map((name) => `0 <= ${name} <= 1`);
+  const relaxed = highs.solve([rest, ...bounds, "End"].join("\n"), { output_flag: false });
+  if (relaxed.Status !== "Optimal") throw new Error(`highs: ${relaxed.Status}`);
+  return { objective: relaxed.ObjectiveValue, isProven: false, ms };
+}
+
 function compare(highs, problem) {
   const { site, steps, battery, hasStatedLimit } = problem;
   const { plan, times } = planned(problem);
   const storedValue = battery ? storedValueAfter(site, steps) : 0;
-  const options = { time_limit: SOLVER_SECONDS, output_flag: false };
-  const { result, ms } = timed(() => highs.solve(homeMilpOf(problem, storedValue), options));
-  if (!Number.isFinite(result.ObjectiveValue)) throw new Error(`highs: ${result.Status}`);
-  const least =
-    result.ObjectiveValue + (storedValue * site.capacityKwh * (battery?.socPercent ?? 0)) / 100;
+  const { objective, isProven, ms } = leastOf(highs, homeMilpOf(problem, storedValue));
+  const least = objective + (storedValue * site.capacityKwh * (battery?.socPercent ?? 0)) / 100;
   const saving = plan.unplannedCost - plan.cost;
   return {
     battery,
     hasStatedLimit,
-    // A solver that ran out of time may have found less than we did.
-    share: (100 * saving) / Math.max(saving, plan.unplannedCost - least),
+    share: (100 * saving) / (plan.unplannedCost - least),
     concessions: plan.concessions.length,
-    isProven: result.Status === "Optimal",
+    isProven,
     solverMs: ms,
     planMs: times.reduce((total, time) => total + time),
     sliceMs: Math.max(...times),
@@ -73,6 +81,6 @@ export async function homePlanBenchmark(): Promise<Figure[]> {
       unit: "ms",
       target: 50,
     },
-    count("Solver stopped at its time limit", ({ isProven }) => !isProven),
+    count("Measured against the relaxed bound", ({ isProven }) => !isProven),
   ];
 }

@@ -67,8 +67,12 @@ export function convolve(f: Convex, g: Convex, low: number, high: number): Conve
     if (at < low) y += next.slope * (Math.min(end, low) - at);
     const isWhole = at >= low && end <= high;
     const length = Math.min(end, high) - Math.max(at, low);
-    if (length > NEGLIGIBLE) segments.push(isWhole ? next : { slope: next.slope, length });
     at = end;
+    if (length <= NEGLIGIBLE) continue;
+    const top = segments.at(-1);
+    if (top && next.slope - top.slope < NEGLIGIBLE) {
+      segments[segments.length - 1] = { slope: top.slope, length: top.length + length };
+    } else segments.push(isWhole ? next : { slope: next.slope, length });
   }
   return { x, y, segments };
 }

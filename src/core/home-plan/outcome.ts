@@ -1,15 +1,14 @@
 import { storedValueAfter } from "../battery/leftover.ts";
-import type { Conditions, PlannedStep, Site } from "../battery/model.ts";
+import type { PlannedStep, Site } from "../battery/model.ts";
 import { planBattery } from "../battery/optimal-plan.ts";
 import { simulate } from "../battery/physics.ts";
 import { sum } from "../numbers.ts";
-import type { HomeProblem, HomeStep } from "./model.ts";
-import type { Placements } from "./search.ts";
-import { meanKwOver } from "./task.ts";
+import type { HomeConditions, HomeProblem, HomeStep } from "./model.ts";
+import { meanKwOver, type Placements } from "./task.ts";
 
 /** The site as the planner sees it: without a battery, nothing is stored. */
 export function siteIn({ site, battery }: HomeProblem): Site {
-  return battery ? site : { ...site, capacityKwh: 0 };
+  return battery ? site : { ...site, capacityKwh: 0, curtailment: false };
 }
 
 /** The mean kW of each device in each step. */
@@ -24,24 +23,40 @@ function deviceLoads({ demands, steps }: HomeProblem, placements: Placements) {
   );
 }
 
-function batterySteps(
-  problem: HomeProblem,
-  slots: Conditions[],
-  isSteered: boolean,
-): PlannedStep[] {
+function batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered: boolean) {
   const { zone, battery } = problem;
   const site = siteIn(problem);
-  if (!battery || !isSteered)
+  if (!battery || !isSteered) {
     return simulate(site, "self_consumption", battery?.socPercent ?? 0, slots);
-  const { socPercent, mode, today = [], keepsUnderPeak } = battery;
-  const ahead = keepsUnderPeak ? slots : slots.map((slot) => ({ ...slot, peakLimitKw: undefined }));
-  const now = slots[0]?.start ?? 0;
-  const situation = { now, zone, site, socPercent, mode, ahead, today };
-  return planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps;
+  }
+  const all = slots.map((slot) =>
+    battery.keepsUnderPeak ? slot : { ...slot, peakLimitKw: undefined },
+  );
+  // Its controller sees only published prices. The rest is what it is expected to do later.
+  const firstForecast = all.findIndex(({ isForecast }) => isForecast);
+  const parts = firstForecast > 0 ? [all.slice(0, firstForecast), all.slice(firstForecast)] : [all];
+  const steps: PlannedStep[] = [];
+  for (const ahead of parts) {
+    const { socPercent, mode } = steps.at(-1) ?? battery;
+    const today = steps.length === 0 ? (battery.today ?? []) : [];
+    const situation = { now: ahead[0]?.start ?? 0, zone, site, socPercent, mode, ahead, today };
+    steps.push(...planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps);
+  }
+  return steps;
+}
+
+export interface Outcome {
+  readonly placements: Placements;
+  readonly steps: readonly HomeStep[];
+  readonly cost: number;
 }
 
 /** What the home does under these placements, with its battery steered or in self-consumption. */
-export function outcomeOf(problem: HomeProblem, placements: Placements, isSteered: boolean) {
+export function outcomeOf(
+  problem: HomeProblem,
+  placements: Placements,
+  isSteered: boolean,
+): Outcome {
   const { battery } = problem;
   const devices = deviceLoads(problem, placements);
   const slots = problem.steps.map((step, at) => ({
@@ -65,5 +80,5 @@ export function outcomeOf(problem: HomeProblem, placements: Placements, isSteere
   const site = siteIn(problem);
   const gainedPercent = (steps.at(-1)?.socPercent ?? 0) - (battery?.socPercent ?? 0);
   const gained = (gainedPercent / 100) * site.capacityKwh * storedValueAfter(site, slots);
-  return { steps, cost: sum(steps.map(({ cost }) => cost)) - gained };
+  return { placements, steps, cost: sum(steps.map(({ cost }) => cost)) - gained };
 }

@@ -1,151 +1,132 @@
-import { sum } from "../numbers.ts";
-import type { Spacing } from "../planning/spaced-hours.ts";
 import { hoursOf, overlaps } from "../time/span.ts";
-import type { HomeCost } from "./home-cost.ts";
-import type { PowerRun } from "./model.ts";
-import { apply, placeBlock, placeFreely, placeSpaced, TIE } from "./place.ts";
-import { fits, spacingOf } from "./spacing.ts";
-import { PENALTIES } from "./step-cost.ts";
-import { meanKwOver, missingKwh, type Placement, runsOf, type Task } from "./task.ts";
+import { areChained, type Layout } from "./layout.ts";
+import { packed } from "./packing.ts";
+import { isSame, type Task } from "./task.ts";
 
-/** Priced steps, after which the search stops improving. Most homes finish on a fraction of it. */
-const WORK_LIMIT = 250_000;
+/** Priced steps, after which a search stops repairing, and stops saving. */
+const REPAIR_WORK = 150_000;
+const SAVING_WORK = 60_000;
 const MAX_ROUNDS = 4;
+const MAX_REPACKS = 6;
 /** An announced run moves only to save the dearest price on this much energy. */
-const CLEAR_SAVING_KWH = 0.03;
+export const CLEAR_SAVING_KWH = 0.03;
+/** A round that saves less is the last. */
+const SMALL_SAVING_KWH = 0.01;
 
-export type Placements = Map<Task, Placement>;
+/** Those with the least freedom first: fixed powers before variable ones, then by time to spare. */
+function byFreedom(tasks: readonly Task[]): Task[] {
+  const spareHours = ({ need }: Task) => hoursOf(need.window) - need.energyKwh / need.maxKw;
+  const isVariable = ({ need }: Task) => Number(need.minKw < need.maxKw);
+  return tasks.toSorted((a, b) => isVariable(a) - isVariable(b) || spareHours(a) - spareHours(b));
+}
 
-/** Places needs one at a time at their exact cost to the home, then moves them while that pays. */
-export class Search {
-  readonly placements: Placements;
-  readonly #cost: HomeCost;
+function rivalsOf(task: Task, tasks: readonly Task[]): Task[] {
+  const competes = (other: Task) =>
+    areChained(task, other) || overlaps(task.need.window, other.need.window);
+  return tasks.filter((other) => other !== task && competes(other));
+}
 
-  /** `cost` already holds the loads of `placements`. */
-  constructor(cost: HomeCost, placements: Placements) {
-    this.#cost = cost;
-    this.placements = placements;
+/** Takes a group out and puts it back in its order. The result stays only if it is better. */
+function* tryAgain(layout: Layout, group: readonly Task[]): Generator<void> {
+  const before = layout.burden;
+  const old = layout.snapshot(group);
+  layout.remove(group);
+  for (const task of group) {
+    yield* layout.place(task);
+    // If the first wants no other's place, the rest have nothing to make way for.
+    if (task === group[0] && isSame(layout.of(task), old.get(task) ?? [])) return layout.set(old);
   }
+  if (layout.burden > before - layout.cost.tie) layout.set(old);
+}
 
-  /** Yields after each move, so that a caller can give way. */
-  *run(tasks: readonly Task[]): Generator<void> {
-    // Those with the least freedom go first.
-    const freedom = ({ need, steps }: Task) =>
-      (need.minKw < need.maxKw ? steps.length : 0) + steps.length - need.energyKwh / need.maxKw;
-    const ordered = tasks.toSorted((a, b) => freedom(a) - freedom(b));
-    for (const task of ordered) {
-      const { announced, byPrice } = task.need;
-      const given = this.#fitting(task, announced) ?? this.#fitting(task, byPrice);
-      this.#set(task, given);
-      if (!given) this.#place(task);
-      yield;
+/** Each task alone, then ahead of all its rivals, then ahead of each. */
+function* groupsOf(movers: readonly Task[], tasks: readonly Task[]): Generator<Task[]> {
+  for (const task of movers) yield [task];
+  for (const task of movers) {
+    const rivals = rivalsOf(task, tasks);
+    if (rivals.length > 1) yield [task, ...rivals];
+  }
+  for (const task of movers) for (const rival of rivalsOf(task, tasks)) yield [task, rival];
+}
+
+/** Moves the tasks that `mayMove`, and their rivals, for as long as that pays. */
+function* improve(
+  layout: Layout,
+  tasks: readonly Task[],
+  work: number,
+  mayMove: (task: Task) => boolean,
+) {
+  const { cost } = layout;
+  const workLimit = cost.work + work;
+  for (let round = 0; round < MAX_ROUNDS; round++) {
+    const before = layout.burden;
+    for (const group of groupsOf(tasks.filter(mayMove), tasks)) {
+      if (cost.work > workLimit) return;
+      if (group[0] && mayMove(group[0])) yield* tryAgain(layout, group);
     }
-    const before: Placements = new Map(
-      tasks.map((task) => [task, this.placements.get(task) ?? []]),
-    );
-    for (let round = 0; round < MAX_ROUNDS; round++) {
-      if (!(yield* this.#improve(ordered))) break;
-    }
-    this.#keepAnnounced(before);
+    if (layout.burden > before - SMALL_SAVING_KWH * cost.dearest) return;
   }
+}
 
-  #burden(): number {
-    const missedKwh = sum([...this.placements].map(([task, kw]) => missingKwh(task, kw)));
-    return this.#cost.total + missedKwh * PENALTIES.missed * this.#cost.dearest;
+/** Packs a short task together with all satisfied tasks that bear on it. Other short ones follow. */
+function* repack(layout: Layout, task: Task, tasks: readonly Task[]): Generator<void> {
+  const { cost } = layout;
+  const linked = new Set([task]);
+  for (const one of linked) for (const rival of rivalsOf(one, tasks)) linked.add(rival);
+  const group = [...linked];
+  const waiting = group.filter((other) => other !== task && layout.isShort(other));
+  const packable = group.filter((other) => !waiting.includes(other));
+  for (const batteryKw of cost.site.capacityKwh > 0 ? [0, cost.site.dischargeKw] : [0]) {
+    if (!layout.isShort(task)) return;
+    const before = layout.burden;
+    const old = layout.snapshot(group);
+    layout.remove(group);
+    const rooms = cost.steps.map(({ start, end }, at) => ({
+      start,
+      end,
+      kw: cost.roomKwAt(at, batteryKw),
+    }));
+    yield;
+    const placements = packed(packable, rooms);
+    yield;
+    layout.set(placements ?? old);
+    if (!placements) continue;
+    for (const other of waiting) yield* layout.place(other);
+    if (layout.burden > before - cost.tie) layout.set(old);
   }
+}
 
-  *#improve(tasks: readonly Task[]): Generator<void, boolean> {
-    let isBetter = false;
-    const attempt = (group: readonly Task[]) => {
-      const isUrgent = group.length === 1 || group.some((task) => this.#isShort(task));
-      if (this.#cost.work > WORK_LIMIT * (isUrgent ? 4 : 1)) return;
-      isBetter = this.#tryAgain(group) || isBetter;
-    };
-    for (const task of tasks) yield attempt([task]);
-    const rivalsOf = (task: Task) =>
-      tasks.filter((other) => other !== task && this.#compete(task, other));
-    for (const task of tasks) {
-      const rivals = rivalsOf(task);
-      for (const rival of rivals) yield attempt([task, rival]);
-      if (rivals.length > 1) yield attempt([task, ...rivals]);
-      if (rivals.length > 1 && this.#isShort(task)) yield attempt([task, ...rivals.toReversed()]);
-    }
-    return isBetter;
+/** Gives every task a place, the announced one if it still fits, and meets all deadlines it can. */
+export function* placeAll(layout: Layout, tasks: readonly Task[]): Generator<void> {
+  const ordered = byFreedom(tasks);
+  const unplaced: Task[] = [];
+  for (const task of ordered) {
+    if (!layout.adopt(task, task.need.announced)) unplaced.push(task);
+    if (layout.cost.endsSlice()) yield;
   }
-
-  #isShort(task: Task): boolean {
-    return missingKwh(task, this.placements.get(task) ?? []) > 0;
+  for (const task of unplaced) {
+    if (!layout.adopt(task, task.need.byPrice)) yield* layout.place(task);
+    if (layout.cost.endsSlice()) yield;
   }
+  const givesWay = (task: Task) => layout.penaltyOf(task) > 0;
+  yield* improve(layout, ordered, REPAIR_WORK, givesWay);
+  const short = ordered.filter((task) => layout.isShort(task));
+  for (const task of short.slice(0, MAX_REPACKS)) yield* repack(layout, task, ordered);
+}
 
-  #compete(one: Task, other: Task): boolean {
-    const isChained = one.demand === other.demand && one.need.longestPauseMs !== undefined;
-    return isChained || overlaps(one.need.window, other.need.window);
-  }
-
-  /** Takes a group out and puts it back in its order. The result stays only if it is better. */
-  #tryAgain(group: readonly Task[]): boolean {
-    const before = this.#burden();
-    const old = group.map((task) => this.#set(task, undefined));
-    for (const task of group) this.#place(task);
-    if (this.#burden() < before - TIE * this.#cost.dearest) return true;
-    for (const [index, task] of group.entries()) this.#set(task, old[index]);
-    return false;
-  }
-
-  #keepAnnounced(before: Placements): void {
-    const announced = [...before.keys()].filter(({ need }) => need.announced);
-    const allowed = this.#burden() + CLEAR_SAVING_KWH * this.#cost.dearest;
-    for (const group of [announced, ...announced.map((task) => [task])]) {
-      const moved = group.map((task) => this.#set(task, before.get(task)));
-      const isSpaced = group.every((task) =>
-        fits(task, before.get(task) ?? [], this.#spacing(task)),
-      );
-      if (isSpaced && this.#burden() <= allowed) continue;
-      for (const [index, task] of group.entries()) this.#set(task, moved[index]);
-    }
-  }
-
-  /** Returns the placement that it replaces. */
-  #set(task: Task, placement: Placement | undefined): Placement | undefined {
-    const old = this.placements.get(task);
-    apply(this.#cost, task, old ?? [], -1);
-    apply(this.#cost, task, placement ?? []);
-    this.placements.set(task, placement ?? []);
-    return old;
-  }
-
-  #spacing(task: Task): Spacing {
-    if (task.need.longestPauseMs === undefined) return spacingOf(task, []);
-    const siblings = [...this.placements].filter(([{ demand }]) => demand === task.demand);
-    const runs = siblings.flatMap(([other, kw]) => (other === task ? [] : runsOf(other, kw)));
-    return spacingOf(task, [...task.demand.fixed, ...runs]);
-  }
-
-  #fitting(task: Task, runs: readonly PowerRun[] | undefined): Placement | undefined {
-    if (!runs) return undefined;
-    const placement = meanKwOver(runs, task.steps);
-    const givenKwh = sum(task.steps.map((step, at) => (placement[at] ?? 0) * hoursOf(step)));
-    const isEnough = Math.abs(givenKwh - task.need.energyKwh) < 1e-3;
-    return isEnough && fits(task, placement, this.#spacing(task)) ? placement : undefined;
-  }
-
-  #place(task: Task): void {
-    const cost = this.#cost;
-    const spacing = this.#spacing(task);
-    const loose = { ...spacing, longestPause: Infinity, startBy: Infinity, endFrom: 0 };
-    const hasPauses = task.need.longestPauseMs !== undefined;
-    // Where the pauses cannot be kept, getting the energy matters more.
-    const placeAnyhow = () => {
-      if (task.need.isContinuous) {
-        const block = placeBlock(cost, task, spacing);
-        return hasPauses && !block.some(Boolean) ? placeBlock(cost, task, loose) : block;
-      }
-      return (
-        (hasPauses ? placeSpaced(cost, task, spacing) : undefined) ??
-        (spacing.shortestRun > 1 ? placeSpaced(cost, task, loose) : undefined) ??
-        placeFreely(cost, task)
-      );
-    };
-    this.placements.set(task, placeAnyhow());
+/** Moves placed tasks to where they cost less. Announced runs go back unless the gain is clear. */
+export function* economise(layout: Layout, tasks: readonly Task[]): Generator<void> {
+  const before = [...layout.snapshot(tasks)];
+  yield* improve(layout, byFreedom(tasks), SAVING_WORK, () => true);
+  const allowed = layout.burden + CLEAR_SAVING_KWH * layout.cost.dearest;
+  const hasMoved = ([task, placement]: (typeof before)[number]) =>
+    task.need.announced !== undefined && !isSame(layout.of(task), placement);
+  const moved = before.filter(hasMoved);
+  for (const group of [moved, before, ...moved.map((one) => [one])]) {
+    if (!group.some(hasMoved)) continue;
+    const improved = layout.snapshot(group.map(([task]) => task));
+    layout.set(new Map(group));
+    if (layout.burden > allowed) layout.set(improved);
+    if (layout.cost.endsSlice()) yield;
   }
 }

@@ -1,45 +1,55 @@
-import type { Spacing } from "../planning/spaced-hours.ts";
-import { HOUR, lengthOf, type Span } from "../time/span.ts";
-import { NEGLIGIBLE_KWH, type Placement, type Task } from "./task.ts";
+import { HOUR, joined, lengthOf, SECOND, type Span } from "../time/span.ts";
+import { NEGLIGIBLE_KWH, type Placement, runsOf, type Task } from "./task.ts";
 
-/** The rules for a task's runs, in steps. `others` are the other runs of its device. */
-export function spacingOf({ need, steps }: Task, others: readonly Span[]): Spacing {
-  const { window, energyKwh, maxKw, shortestRunMs = 0, longestPauseMs = Infinity } = need;
-  const last = steps.at(-1) ?? window;
-  const stepMs = lengthOf(last);
-  const start = last.end - steps.length * stepMs;
-  const ranUntil = Math.max(...others.map(({ end }) => end).filter((end) => end <= window.start));
+/** What a device's other runs mean for one of its needs. */
+export interface Edges {
+  /** The first run starts by then, and the last ends no earlier than `endFrom`. */
+  readonly startBy: number;
+  readonly endFrom: number;
+  /** How long it has been on when its first step starts. */
+  readonly onForMs: number;
+}
+
+export const OPEN_EDGES: Edges = { startBy: Infinity, endFrom: -Infinity, onForMs: 0 };
+
+/** `others` are the device's fixed runs and those of its other needs. */
+export function edgesOf({ need, steps }: Task, others: readonly Span[]): Edges {
+  const { window, longestPauseMs = Infinity, announced = [] } = need;
+  const start = steps[0]?.start ?? window.start;
+  const past = joined([...others, ...announced].filter((run) => run.start < start)).at(-1);
+  const onForMs = past && past.end >= start ? start - past.start : 0;
+  if (longestPauseMs === Infinity) return { ...OPEN_EDGES, onForMs };
+  const ranUntil = Math.min(start, past?.end ?? -Infinity);
   const runsAgain = Math.min(...others.map((run) => run.start).filter((at) => at >= window.end));
   // A pause that already passes the limit between two windows is not this window's to mend.
   const since = ranUntil + longestPauseMs >= window.start ? ranUntil : window.start;
   const until = runsAgain - longestPauseMs <= window.end ? runsAgain : window.end;
-  return {
-    count: Math.min(
-      steps.length,
-      Math.ceil(((energyKwh - NEGLIGIBLE_KWH) / maxKw) * (HOUR / stepMs)),
-    ),
-    shortestRun: Math.ceil(shortestRunMs / stepMs),
-    longestPause: Math.floor(longestPauseMs / stepMs),
-    startBy: Math.floor((since + longestPauseMs - start) / stepMs),
-    endFrom: Math.min(steps.length, Math.ceil((until - longestPauseMs - start) / stepMs)),
-  };
+  return { startBy: since + longestPauseMs, endFrom: until - longestPauseMs, onForMs };
 }
 
-/** Whether a placement from elsewhere, such as the last plan, still keeps the task's rules. */
-export function fits({ need, isUsable }: Task, placement: Placement, spacing: Spacing): boolean {
-  const runs: { start: number; end: number }[] = [];
-  for (const [at, kw] of placement.entries()) {
-    if (kw <= NEGLIGIBLE_KWH) continue;
-    if (!isUsable[at] || kw > need.maxKw + NEGLIGIBLE_KWH) return false;
-    const last = runs.at(-1);
-    if (last?.end === at) last.end++;
-    else runs.push({ start: at, end: at + 1 });
+/** Whether its runs are long enough, and its pauses short enough. */
+export function isWellSpaced(task: Task, placement: Placement, edges: Edges): boolean {
+  const { energyKwh, maxKw, isContinuous, shortestRunMs = 0, longestPauseMs } = task.need;
+  if (!isContinuous && shortestRunMs === 0 && longestPauseMs === undefined) return true;
+  const runs = joined(runsOf(task, placement), SECOND);
+  if (isContinuous && runs.length > 1) return false;
+  const shortestMs = Math.min(shortestRunMs, (energyKwh / maxKw) * HOUR + edges.onForMs);
+  const goesOn = runs[0]?.start === task.steps[0]?.start;
+  if (edges.onForMs > 0 && edges.onForMs < shortestMs && !goesOn) return false;
+  let startBy = edges.startBy;
+  for (const [index, run] of runs.entries()) {
+    const ranMs = lengthOf(run) + (index === 0 && goesOn ? edges.onForMs : 0);
+    if (run.start > startBy + SECOND || ranMs < shortestMs - SECOND) return false;
+    startBy = run.end + (longestPauseMs ?? Infinity);
   }
-  if (need.isContinuous && runs.length > 1) return false;
-  const isSpaced = runs.every(({ start, end }, index) => {
-    const latest =
-      index === 0 ? spacing.startBy : (runs[index - 1]?.end ?? 0) + spacing.longestPause;
-    return start <= latest && end - start >= Math.min(spacing.count, spacing.shortestRun);
+  return (runs.at(-1)?.end ?? Infinity) >= edges.endFrom - SECOND;
+}
+
+/** Whether it draws no more than it may. `spareKwAt` is the spare sun in one of its steps. */
+export function isAllowed(task: Task, placement: Placement, spareKwAt: (at: number) => number) {
+  const { need, isUsable } = task;
+  return placement.every((kw, at) => {
+    const mostKw = isUsable[at] ? Infinity : need.takesSpareSun ? Math.max(0, spareKwAt(at)) : 0;
+    return kw <= Math.min(need.maxKw, mostKw) + NEGLIGIBLE_KWH;
   });
-  return isSpaced && (runs.at(-1)?.end ?? Infinity) >= spacing.endFrom;
 }

@@ -4,48 +4,57 @@ import { hoursOf } from "../time/span.ts";
 import { type Convex, lowerHull, type Point } from "./convex.ts";
 
 /**
- * Money for each kWh, as multiples of the dearest price. They steer the plan and nobody pays them.
- * They lie far apart, so that the connection comes first, then deadlines, then the billed peak.
+ * Multiples of the dearest price: for a kWh above a limit, a kWh missed, and a need whose runs or
+ * pauses have the wrong length. Nobody pays them. They lie far apart, so that they rank strictly.
  */
-export const PENALTIES = { connection: 1e9, missed: 1e4, peak: 1e2 } as const;
+export const PENALTIES = { limit: 1e8, missed: 1e4, spacing: 1e2 } as const;
 
-/** A step as the search sees it. A limit is never under what the base load needs by itself. */
+/** A step as the search sees it. Its load includes all that the search cannot move. */
 export interface SearchStep extends Conditions {
-  readonly connectionKw: number;
-  readonly peakKw: number;
+  /** The most to import: with the battery's help, without it, and while charging it. */
+  readonly gridLimitKw: number;
+  readonly unaidedLimitKw: number;
+  readonly chargingLimitKw: number;
 }
 
-/** The least cost of a step with `loadKw`, for each change in the kWh stored. */
-export function stepCost(site: Site, step: SearchStep, loadKw: number, dearest: number): Convex {
-  const { solarKw, buy, sell, connectionKw, peakKw } = step;
+export interface Load {
+  readonly meanKw: number;
+  /** Drawn above the mean for a part of the step. It counts against the limits. */
+  readonly burstKw: number;
+}
+
+/** The least cost of a step, for each change in the kWh stored. */
+export function stepCost(site: Site, step: SearchStep, load: Load, dearest: number): Convex {
+  const { solarKw, buy, sell } = step;
+  const loadKw = load.meanKw;
   const hours = hoursOf(step);
+  const limitKw = step.gridLimitKw - load.burstKw;
   const outputKw = Math.min(site.inverterKw, loadKw + site.exportLimitKw);
   const earns = site.curtailment ? Math.max(0, sell) : sell;
+  const unaidedKw = loadKw + load.burstKw - Math.min(solarKw, site.inverterKw);
+  const unaidedExcessKw = Math.max(0, unaidedKw - step.unaidedLimitKw);
 
   function pointAt(batteryKw: number): Point {
     const gridKw = loadKw - Math.min(solarKw - batteryKw, outputKw);
-    const excess =
-      PENALTIES.connection * Math.max(0, gridKw - connectionKw) +
-      PENALTIES.peak * Math.max(0, gridKw - peakKw);
+    const penalty = (Math.max(0, gridKw - limitKw) + unaidedExcessKw) * PENALTIES.limit * dearest;
     const wear = Math.max(0, -batteryKw) * site.wearCost;
     const storedKw =
       batteryKw * (batteryKw > 0 ? site.chargeEfficiency : 1 / site.dischargeEfficiency);
     return {
       x: storedKw * hours,
-      y: (gridKw * (gridKw > 0 ? buy : earns) + wear + excess * dearest) * hours,
+      y: (gridKw * (gridKw > 0 ? buy : earns) + wear + penalty) * hours,
     };
   }
 
-  if (site.capacityKwh === 0) return lowerHull([pointAt(0)]);
+  if (site.capacityKwh === 0) return { x: 0, y: pointAt(0).y, segments: [] };
   const surplusKw = solarKw - Math.min(loadKw, site.inverterKw);
   const overflowKw = solarKw - outputKw;
-  const atConnectionKw = solarKw + connectionKw - loadKw;
-  const mostKw = site.modes.includes("charge")
-    ? Math.min(solarKw + site.inverterKw, atConnectionKw)
-    : surplusKw;
+  const atLimitKw = solarKw + limitKw - loadKw;
+  const fromGridKw = Math.min(site.inverterKw, Math.min(limitKw, step.chargingLimitKw) - loadKw);
+  const mostKw = site.modes.includes("charge") ? solarKw + fromGridKw : surplusKw;
   const high = clamp(mostKw, 0, site.chargeKw);
   const low = clamp(site.modes.includes("export") ? overflowKw : surplusKw, -site.dischargeKw, 0);
-  const bends = [0, surplusKw, overflowKw, atConnectionKw, solarKw + peakKw - loadKw];
+  const bends = [0, surplusKw, overflowKw, atLimitKw];
   const between = bends.filter((kw) => kw > low && kw < high).sort((a, b) => a - b);
   return lowerHull([low, ...between, high].map(pointAt));
 }

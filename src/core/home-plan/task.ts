@@ -3,6 +3,9 @@ import { covers, firstIndexFrom, hoursOf, intersect, lengthOf, type Span } from 
 import type { Demand, Need, PowerRun } from "./model.ts";
 
 export const NEGLIGIBLE_KWH = 1e-6;
+/** Runs end on whole milliseconds, so energy read back from them is a little off. */
+export const ROUNDING_KWH = 1e-4;
+export const NEGLIGIBLE_KW = 0.01;
 
 /** A need, laid on the steps of a plan. */
 export interface Task {
@@ -16,6 +19,7 @@ export interface Task {
 
 /** The mean kW in each of a task's steps. */
 export type Placement = readonly number[];
+export type Placements = ReadonlyMap<Task, Placement>;
 
 export function tasksOf(demands: readonly Demand[], all: readonly Span[]): Task[] {
   return demands.flatMap((demand) =>
@@ -29,16 +33,44 @@ export function tasksOf(demands: readonly Demand[], all: readonly Span[]): Task[
 }
 
 export function meanKwOver(runs: readonly PowerRun[], steps: readonly Span[]): number[] {
-  return steps.map(
-    (step) =>
-      sum(runs.map((run) => run.kw * Math.max(0, lengthOf(intersect(run, step))))) / lengthOf(step),
-  );
+  const means = steps.map(() => 0);
+  for (const run of runs) {
+    let at = Math.max(0, firstIndexFrom(steps, run.start) - 1);
+    for (let step = steps[at]; step && step.start < run.end; step = steps[++at]) {
+      const share = Math.max(0, lengthOf(intersect(run, step))) / lengthOf(step);
+      means[at] = (means[at] ?? 0) + run.kw * share;
+    }
+  }
+  return means;
 }
 
-export function missingKwh({ need, steps }: Task, placement: Placement): number {
-  const missing =
-    need.energyKwh - sum(steps.map((step, at) => (placement[at] ?? 0) * hoursOf(step)));
-  return missing > NEGLIGIBLE_KWH ? missing : 0;
+export function kwhOf({ steps }: Task, placement: Placement): number {
+  return steps.reduce((kwh, step, at) => kwh + (placement[at] ?? 0) * hoursOf(step), 0);
+}
+
+export function missingKwh(task: Task, placement: Placement): number {
+  const missing = task.need.energyKwh - kwhOf(task, placement);
+  return missing > ROUNDING_KWH ? missing : 0;
+}
+
+export function totalMissingKwh(placements: Placements): number {
+  return sum([...placements].map(([task, placement]) => missingKwh(task, placement)));
+}
+
+export function isSame(one: Placement, other: Placement): boolean {
+  const isEqual = (kw: number, at: number) => Math.abs(kw - (other[at] ?? 0)) < NEGLIGIBLE_KWH;
+  return one.length === other.length && one.every(isEqual);
+}
+
+/** The indices of its steps, those that win a tie first. */
+export function inOrderOfPreference({ need, steps }: Task): number[] {
+  const indices = [...steps.keys()];
+  return need.prefer === "latest" ? indices.reverse() : indices;
+}
+
+/** Each need at full power from when its window opens. */
+export function atOnce(tasks: readonly Task[]): Placements {
+  return new Map(tasks.map((task) => [task, placementOf(task, 0, profileFrom(task, 0))]));
 }
 
 /** Full power from the step `start` on, for as long as the need and its steps last. */
@@ -47,7 +79,7 @@ export function profileFrom({ need, steps }: Task, start: number): number[] {
   let leftKwh = need.energyKwh;
   for (
     let step = steps[start];
-    step && leftKwh > NEGLIGIBLE_KWH;
+    step && leftKwh > ROUNDING_KWH;
     step = steps[start + profile.length]
   ) {
     const kw = Math.min(need.maxKw, leftKwh / hoursOf(step));

@@ -1,3 +1,5 @@
+import { sum } from "../numbers.ts";
+
 /** In steps. Indices count from the first cost. */
 export interface Spacing {
   readonly count: number;
@@ -6,6 +8,8 @@ export interface Spacing {
   /** The first run starts at this index at the latest, and the last ends at that one or later. */
   readonly startBy: number;
   readonly endFrom: number;
+  /** So many steps at the start are taken in any case, as a run that is long enough. */
+  readonly begun?: number;
 }
 
 const TIE = 1e-9;
@@ -15,7 +19,7 @@ const TIE = 1e-9;
  * whose pauses are short enough. An infinite cost bars a step. Ties go to the earlier.
  */
 export function spacedHours(costs: readonly number[], spacing: Spacing): number[] | undefined {
-  const { count, longestPause, startBy, endFrom } = spacing;
+  const { count, longestPause, startBy, endFrom, begun = 0 } = spacing;
   const shortestRun = Math.min(count, Math.max(1, spacing.shortestRun));
   const size = costs.length + 1;
   const openings = costs.map((_, start) => {
@@ -29,7 +33,14 @@ export function spacedHours(costs: readonly number[], spacing: Spacing): number[
   const opened = new Uint8Array(least.length);
   const leastAt = (taken: number, end: number) => least[taken * size + end] ?? Infinity;
 
-  for (let taken = shortestRun; taken <= count; taken++) {
+  for (let end = begun; begun > 0 && end <= Math.min(count, costs.length); end++) {
+    const added = end === begun ? sum(costs.slice(0, end)) : (costs[end - 1] ?? Infinity);
+    least[end * size + end] = added + (end === begun ? 0 : leastAt(end - 1, end - 1));
+    before[end * size + end] = end - 1;
+  }
+  for (let end = 1; end < begun; end++) before[end * size + end] = end - 1;
+
+  for (let taken = begun + shortestRun; taken <= count; taken++) {
     const earlier = taken - shortestRun;
     // The ends within a pause of `start`, by rising cost.
     const ends: number[] = [];

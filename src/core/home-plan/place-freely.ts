@@ -1,0 +1,89 @@
+import { sum } from "../numbers.ts";
+import { hoursOf } from "../time/span.ts";
+import type { HomeCost } from "./home-cost.ts";
+import { inOrderOfPreference, NEGLIGIBLE_KWH, type Placement, type Task } from "./task.ts";
+
+interface Offer {
+  readonly at: number;
+  /** To be added to the step. */
+  readonly kw: number;
+  readonly price: number;
+}
+
+/** The added powers at which a step's price may jump. */
+function bendsAt(cost: HomeCost, index: number): number[] {
+  const { exportLimitKw, dischargeKw, chargeKw, capacityKwh } = cost.site;
+  const spareKw = cost.spareKwAt(index);
+  return (capacityKwh > 0 ? [0, dischargeKw, -chargeKw] : [0]).flatMap((batteryKw) => [
+    spareKw + batteryKw,
+    spareKw + batteryKw - exportLimitKw,
+    cost.roomKwAt(index, batteryKw),
+  ]);
+}
+
+/** The cheapest way to raise a step's power from `ownKw`. */
+function offerAt(cost: HomeCost, task: Task, at: number, ownKw: number, leftKwh: number): Offer {
+  const { need, first, steps, isUsable } = task;
+  let best: Offer = { at, kw: 0, price: Infinity };
+  const step = steps[at];
+  if (!step || !(isUsable[at] || need.takesSpareSun)) return best;
+  const hours = hoursOf(step);
+  const mostKw = Math.min(need.maxKw - ownKw, isUsable[at] ? Infinity : cost.spareKwAt(first + at));
+  const leastKw = Math.max(need.minKw - ownKw, NEGLIGIBLE_KWH / hours);
+  // Where the battery runs out cannot be told in advance, so a part of the range is tried too.
+  const partKw = (need.maxKw - need.minKw) / 4;
+  const between =
+    mostKw > leastKw ? [...bendsAt(cost, first + at), partKw, need.minKw - ownKw] : [];
+  const levels = [mostKw, ...between].filter((kw) => kw >= leastKw && kw <= mostKw);
+  for (const kw of new Set(levels.map((level) => Math.min(level, leftKwh / hours)))) {
+    const price = cost.priceOfAdding(first + at, [kw], need.minKw - ownKw, kw * hours);
+    if (price < best.price - cost.tie) best = { at, kw, price };
+  }
+  return best;
+}
+
+/** Lifts a step under the least power up to it, at the expense of steps that can spare some. */
+function evenedOut({ need, steps }: Task, placement: Placement): Placement {
+  const low = placement.findIndex((kw) => kw > 0 && kw < need.minKw - NEGLIGIBLE_KWH);
+  const lowStep = steps[low];
+  if (!lowStep) return placement;
+  const spareKw = placement.map((kw) => Math.max(0, kw - need.minKw));
+  const spareKwh = sum(steps.map((step, at) => (spareKw[at] ?? 0) * hoursOf(step)));
+  const share = ((need.minKw - (placement[low] ?? 0)) * hoursOf(lowStep)) / spareKwh;
+  if (share > 1) return placement;
+  return placement.map((kw, at) => (at === low ? need.minKw : kw - share * (spareKw[at] ?? 0)));
+}
+
+/** Buys the cheapest kWh first. Prices only rise as it buys, so only the best offer is asked again. */
+export function* placeFreely(cost: HomeCost, task: Task): Generator<void, Placement> {
+  const placement = task.steps.map(() => 0);
+  let leftKwh = task.need.energyKwh;
+  const offers: Offer[] = [];
+  for (const at of inOrderOfPreference(task)) {
+    offers.push(offerAt(cost, task, at, 0, leftKwh));
+    if (cost.endsSlice()) yield;
+  }
+  while (leftKwh > NEGLIGIBLE_KWH) {
+    if (cost.endsSlice()) yield;
+    let best: Offer | undefined;
+    for (const offer of offers)
+      if (offer.price < (best?.price ?? Infinity) - cost.tie) best = offer;
+    const step = best && task.steps[best.at];
+    if (!best || !step) break;
+    const ownKw = placement[best.at] ?? 0;
+    const fresh = offerAt(cost, task, best.at, ownKw, leftKwh);
+    offers[offers.indexOf(best)] = fresh;
+    if (fresh.price > best.price + cost.tie) continue;
+    placement[best.at] = ownKw + fresh.kw;
+    cost.change(task, best.at, ownKw, ownKw + fresh.kw);
+    leftKwh -= fresh.kw * hoursOf(step);
+  }
+  const evened = evenedOut(task, placement);
+  if (evened === placement) return placement;
+  const allowed = cost.total + cost.dearest * task.need.minKw;
+  cost.replace(task, placement, evened);
+  if (cost.total <= allowed) return evened;
+  // The battery has too little to keep the limit for the whole of that step.
+  cost.replace(task, evened, placement);
+  return placement;
+}

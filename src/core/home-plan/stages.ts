@@ -1,0 +1,74 @@
+import { Layout } from "./layout.ts";
+import { homeCostOf, type Limits } from "./limits.ts";
+import type { HomeProblem } from "./model.ts";
+import { economise, placeAll } from "./search.ts";
+import {
+  NEGLIGIBLE_KW,
+  type Placements,
+  ROUNDING_KWH,
+  type Task,
+  totalMissingKwh,
+} from "./task.ts";
+
+/** A billed peak rises in such steps. Being the same in every plan, they keep its runs still. */
+const PEAK_STEP_KW = 0.05;
+
+interface Stage {
+  readonly problem: HomeProblem;
+  readonly limits: Limits;
+  /** Placed by an earlier stage, and not moved by this one. */
+  readonly around: Placements;
+}
+
+function* firstLayout({ problem, limits, around }: Stage, tasks: readonly Task[]) {
+  const layout = new Layout(homeCostOf(problem, around, limits), around);
+  yield* placeAll(layout, tasks);
+  return layout;
+}
+
+function* cheapest(stage: Stage, tasks: readonly Task[]): Generator<void, Placements> {
+  if (tasks.length === 0) return stage.around;
+  const layout = yield* firstLayout(stage, tasks);
+  yield* economise(layout, tasks);
+  return layout.placements;
+}
+
+/** How far the highest import would lie above the billed peak, without a battery. */
+function peakRiseKwOf({ problem, limits }: Stage, placements: Placements): number {
+  const unaided = { ...limits, connectionKw: Infinity, peakRiseKw: 0, reliesOnBattery: false };
+  const cost = homeCostOf(problem, placements, unaided);
+  return Math.max(0, ...problem.steps.map((_, at) => -cost.roomKwAt(at, 0)));
+}
+
+/**
+ * Only the highest interval is billed, so this bisects for the least rise of the peak at which the
+ * `keepers` get as much as they do in `unbounded`.
+ */
+function* underPeak(stage: Stage, keepers: readonly Task[], unbounded: Placements) {
+  const neededKw = peakRiseKwOf(stage, unbounded);
+  if (neededKw < NEGLIGIBLE_KW) return unbounded;
+  const around = new Map([...unbounded].filter(([task]) => !keepers.includes(task)));
+  const allowedKwh = totalMissingKwh(unbounded) + ROUNDING_KWH;
+  let best: Layout | undefined;
+  let [low, high] = [0, Math.ceil(neededKw / PEAK_STEP_KW)];
+  for (let rise = 0; low < high; rise = (low + high) >> 1) {
+    const limits = { ...stage.limits, peakRiseKw: rise * PEAK_STEP_KW };
+    const layout = yield* firstLayout({ ...stage, limits, around }, keepers);
+    if (totalMissingKwh(layout.placements) > allowedKwh) low = rise + 1;
+    else [best, high] = [layout, rise];
+  }
+  if (!best) return unbounded;
+  yield* economise(best, keepers);
+  return best.placements;
+}
+
+/** Deadlines within the connection first, then the billed peak, then those that only take sun. */
+export function* placeJointly(problem: HomeProblem, tasks: readonly Task[], limits: Limits) {
+  const stage: Stage = { problem, limits, around: new Map() };
+  const buyers = tasks.filter(({ isUsable }) => isUsable.includes(true));
+  const keepers = buyers.filter(({ need }) => need.keepsUnderPeak);
+  const unbounded = yield* cheapest(stage, buyers);
+  const around = keepers.length > 0 ? yield* underPeak(stage, keepers, unbounded) : unbounded;
+  const sunOnly = tasks.filter((task) => !around.has(task));
+  return yield* cheapest({ ...stage, around }, sunOnly);
+}
