@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { setBatteryReserve } from "./battery-reserve.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -30,4 +31,5 @@ export const ACTIONS: readonly Action[] = [
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  setBatteryReserve,
 ];

@@ -32,7 +32,10 @@ function siteChanges(
 }
 
 function inSelfConsumption(situation: Situation): Situation {
-  return { ...situation, site: { ...situation.site, modes: ["self_consumption"] } };
+  return {
+    ...situation,
+    site: { ...situation.site, modes: ["self_consumption"], curtailment: false },
+  };
 }
 
 function shownStep(step: PlannedStep, { ahead, zone }: Situation) {
@@ -41,6 +44,7 @@ function shownStep(step: PlannedStep, { ahead, zone }: Situation) {
     start: isoTime(step.start, zone),
     end: isoTime(step.end, zone),
     mode: step.mode,
+    curtail: step.curtail ?? null,
     soc_percent: round(step.socPercent, 1),
     battery_kw: round(step.batteryKw, 3),
     grid_kw: round(step.gridKw, 3),

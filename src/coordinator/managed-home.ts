@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
+import type { ReserveChange } from "../features/battery/reserve.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { Feature } from "../home/feature.ts";
 import { Home } from "../home/home.ts";
@@ -28,6 +29,8 @@ export interface HomeControls {
   /** Throws an InputError if the value is not allowed. */
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
   pauseBattery(paused: boolean): void;
+  /** Throws an InputError if the change cannot be kept. */
+  setBatteryReserve(change: ReserveChange): void;
   refresh(): Promise<void>;
 }
 
@@ -112,6 +115,10 @@ export class ManagedHome extends Home implements HomeControls {
     const index = this.settings.plans.findIndex(({ id }) => id === planId);
     if (index < 0) throw new InputError(`There is no plan "${planId}"`);
     this.#context.saveSetting(this.id, ["plans", index, field], value);
+  }
+
+  setBatteryReserve(change: ReserveChange): void {
+    this.features.battery.setReserve(change);
   }
 
   pauseBattery(paused: boolean): void {

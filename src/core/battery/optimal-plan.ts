@@ -5,6 +5,7 @@ import type { Conditions, Mode, Move, PlannedStep, Situation } from "./model.ts"
 import { excessKw, mildest } from "./moves.ts";
 import { bestMove, leftoverValue, type Policy, type Problem, solve } from "./optimal-policy.ts";
 import { simulate } from "./physics.ts";
+import { refilling } from "./reserve.ts";
 
 export { storedValueAfter } from "./leftover.ts";
 
@@ -85,9 +86,10 @@ export function follow(
   let switches = 0;
   const modeOf = (slot: Conditions, index: number, socPercent: number) => {
     const run = spanAt(runs, slot.start);
-    const next = run
+    const planned = run
       ? mildest(site, run, socPercent, slot)
       : bestMove(policy, passed + index, slot, { socPercent, mode });
+    const next = refilling(planned, { site, socPercent, mode }, slot);
     if (next.mode !== mode) switches++;
     mode = next.mode;
     return next;

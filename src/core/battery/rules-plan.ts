@@ -3,7 +3,8 @@ import { calendarDay, dateAt } from "../time/days.ts";
 import { hoursOf, startingIn } from "../time/span.ts";
 import { CHECK_INTERVAL, type PlannedStep, type Situation } from "./model.ts";
 import { type BatteryPlan, netCostOf, problemOf } from "./optimal-plan.ts";
-import { simulate, step } from "./physics.ts";
+import { simulate, siteAt, step } from "./physics.ts";
+import { refilling } from "./reserve.ts";
 import type { RulesConfig } from "./rules/config.ts";
 import { type RulesMemory, simulatedRules } from "./rules/strategy.ts";
 
@@ -47,15 +48,22 @@ export function planByRules(
   for (const slot of slots) {
     for (let now = slot.start; now < slot.end; now += CHECK_INTERVAL) {
       recentSolarKw = [...recentSolarKw, slot.solarKw].slice(-config.solar_readings);
-      const seen = { ...later(situation, now, place), socPercent, mode, recentSolarKw };
+      const seen = {
+        ...later(situation, now, place),
+        site: siteAt(site, now),
+        socPercent,
+        mode,
+        recentSolarKw,
+      };
       const decision = strategy(seen, memory);
       const end = Math.min(slot.end, now + CHECK_INTERVAL);
       const conditions = { ...slot, start: now, end };
-      const next = step(site, decision.mode, socPercent, conditions, decision);
-      const last = now > slot.start && decision.mode === mode ? steps.pop() : undefined;
+      const move = refilling(decision, { site, socPercent, mode }, conditions);
+      const next = step(site, move.mode, socPercent, conditions, move);
+      const last = now > slot.start && move.mode === mode ? steps.pop() : undefined;
       steps.push(last ? joined(last, next) : next);
-      ({ mode, memory } = decision);
-      ({ socPercent } = next);
+      ({ memory } = decision);
+      ({ mode, socPercent } = next);
     }
   }
   const baseline = simulate(site, "self_consumption", situation.socPercent, slots);

@@ -2,9 +2,10 @@ import { filledInOf } from "../../core/battery/filled-in.ts";
 import { MODES } from "../../core/battery/model.ts";
 import { round } from "../../core/numbers.ts";
 import { spanAt } from "../../core/time/span.ts";
+import { MAX_RESERVE_HOURS } from "../../features/battery/reserve.ts";
 import { type BatteryState, reasonText } from "../../features/battery/state.ts";
 import { translator } from "../../system/translate.ts";
-import { parseSwitch } from "../commands.ts";
+import { parseNumber, parseSwitch } from "../commands.ts";
 import type { Moment } from "../moment.ts";
 import {
   MONEY,
@@ -20,6 +21,7 @@ import {
 
 /** Each takes at most 53 bytes, so these fit the 16,384 that Home Assistant records. */
 const MAX_STEPS = 280;
+const RESERVE_TEXTS = { textFile: "entities_battery" } as const;
 const MODE = oneOf("battery_mode", MODES);
 
 function batteryRow(
@@ -52,10 +54,15 @@ function readPlan({ plan }: BatteryState, moment: Moment): RowReading {
 }
 
 const ROWS: readonly Row[] = [
-  batteryRow("mode", "mdi:home-battery", MODE, ({ mode, strategy, status, fault }) => ({
-    state: mode,
-    attributes: { strategy, status, fault },
-  })),
+  batteryRow(
+    "mode",
+    "mdi:home-battery",
+    MODE,
+    ({ mode, strategy, status, fault, powerKw, curtail }) => ({
+      state: mode,
+      attributes: { strategy, status, fault, power_kw: round(powerKw, 1) ?? undefined, curtail },
+    }),
+  ),
   batteryRow("next_mode", "mdi:battery-clock", MODE, ({ next }, moment) => ({
     state: next?.mode,
     attributes: { start: moment.time(next?.at) ?? null },
@@ -83,6 +90,43 @@ const ROWS: readonly Row[] = [
       command: (payload, home) => home.pauseBattery(parseSwitch("battery_pause", payload)),
     },
     ({ status }) => ({ state: status === "paused" }),
+  ),
+  batteryRow(
+    "reserve",
+    "mdi:battery-lock",
+    {
+      ...RESERVE_TEXTS,
+      platform: "number",
+      unit: "%",
+      range: { min: 0, max: 100, step: 1 },
+      command: (payload, home) =>
+        home.setBatteryReserve({ percent: parseNumber("battery_reserve", payload) }),
+    },
+    ({ reserve }) => ({
+      state: reserve?.percent,
+      attributes: { usual_percent: reserve?.usualPercent },
+    }),
+  ),
+  batteryRow(
+    "reserve_hours",
+    "mdi:timer-sand",
+    {
+      ...RESERVE_TEXTS,
+      platform: "number",
+      unit: "h",
+      range: { min: 1, max: MAX_RESERVE_HOURS, step: 1 },
+      command: (payload, home) =>
+        home.setBatteryReserve({ hours: parseNumber("battery_reserve_hours", payload) }),
+    },
+    ({ reserve }) => ({ state: reserve?.hours }),
+  ),
+  batteryRow(
+    "reserve_until",
+    "mdi:clock-end",
+    { ...TIME, ...RESERVE_TEXTS },
+    ({ reserve }, moment) => ({
+      state: moment.time(reserve?.until),
+    }),
   ),
 ];
 

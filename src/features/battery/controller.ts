@@ -1,12 +1,18 @@
 import { isDeepStrictEqual } from "node:util";
-import { CHECK_INTERVAL, type Mode, type Situation } from "../../core/battery/model.ts";
-import { messageOf } from "../../core/errors.ts";
+import { CHECK_INTERVAL, type Mode, type Site, type Situation } from "../../core/battery/model.ts";
+import { keepingReserve, withRaisedReserve } from "../../core/battery/reserve.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
 import { dateAt } from "../../core/time/days.ts";
 import { floorTo } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
-import { type BatterySettings, DEFAULT_BATTERY, sensorsOf } from "../../settings/battery.ts";
+import {
+  type BatterySettings,
+  DEFAULT_BATTERY,
+  sensorsOf,
+  siteOf,
+} from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import { Listeners } from "../../system/listeners.ts";
@@ -14,11 +20,13 @@ import type { Failsafe } from "../devices/failsafe.ts";
 import { WriteBudget } from "../devices/write-budget.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { Grid } from "../grid/grid.ts";
+import { withGridSettings } from "../grid/limits.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
 import type { GridLimits, SolarOutlook } from "./conditions.ts";
 import { Control, desiredStateOf } from "./control.ts";
 import { decide } from "./decide.ts";
 import { recordChange } from "./journal.ts";
+import { Reserve, type ReserveChange, type ReserveState } from "./reserve.ts";
 import { measure, sensorIdsIn, unitFault } from "./sensors.ts";
 import { type SituationOverrides, situationOf } from "./situation.ts";
 import {
@@ -50,6 +58,7 @@ export class BatteryController implements Feature, GridDevice {
   #sensors: EntityWatcher | undefined;
   #control: Control | undefined;
   #budget: WriteBudget | undefined;
+  #storedReserve: Reserve | undefined;
   #outcome: Outcome | undefined;
   #state: BatteryState | undefined;
   #recentSolarKw: readonly number[] = [];
@@ -92,12 +101,35 @@ export class BatteryController implements Feature, GridDevice {
     return gridChargingOf(this.#state);
   }
 
+  /** Throws an InputError if the change cannot be kept. */
+  setReserve(change: ReserveChange): ReserveState {
+    const battery = this.#battery;
+    if (!battery) throw new InputError("This home has no battery set up");
+    const now = this.#context.clock.now();
+    this.#reserve.change(battery, change, now);
+    // The running plan was made for another reserve.
+    this.#context.store.value(`battery/${this.#home.id}/optimal`).write(null);
+    this.#updateState(now);
+    this.#wake();
+    return this.#reserve.state(battery, now);
+  }
+
+  /** The battery within the grid's limits and with the reserve in force, and its charge if known. */
+  effective(now: number): { site: Site; socPercent: number | undefined } | undefined {
+    if (!this.#battery) return undefined;
+    const usual = siteOf(withGridSettings(this.#battery, this.#home.settings.grid));
+    const site = withRaisedReserve(usual, this.#reserve.raisedAt(now));
+    return { site, socPercent: this.measured(now).socPercent };
+  }
+
   /** Undefined without a price or a state of charge. Without a battery, the defaults stand in. */
   situation(now: number, overrides: SituationOverrides = {}): Situation | undefined {
     const socPercent = overrides.socPercent ?? this.measured(now).socPercent;
     if (socPercent === undefined) return undefined;
+    const { reservePercent, usualReserve } = this.effective(now)?.site ?? {};
     return situationOf({ ...this.#siblings, home: this.#home }, now, {
       ...overrides,
+      site: { ...(usualReserve && { reservePercent, usualReserve }), ...overrides.site },
       socPercent,
       mode: overrides.mode ?? this.#modeInForce,
       battery: this.#battery ?? DEFAULT_BATTERY,
@@ -161,6 +193,13 @@ export class BatteryController implements Feature, GridDevice {
     return this.#battery?.control && failsafe && !isRemoved?.() ? "controlling" : "simulating";
   }
 
+  get #reserve(): Reserve {
+    this.#storedReserve ??= new Reserve(
+      this.#context.store.value(`battery/${this.#home.id}/reserve`),
+    );
+    return this.#storedReserve;
+  }
+
   get #simulated() {
     return this.#context.store.value<Mode>(`battery/${this.#home.id}/simulated`);
   }
@@ -204,6 +243,7 @@ export class BatteryController implements Feature, GridDevice {
       measured.socPercent === undefined,
       this.#home.prices.status(now).lastSuccessAt,
       this.#home.events,
+      this.#reserve.raisedAt(now),
       this.#siblings.solar.state()?.fetchedAt,
       this.#siblings.solar.isAwaited(now),
       this.#status === "controlling" && this.#modeInForce === undefined,
@@ -216,7 +256,7 @@ export class BatteryController implements Feature, GridDevice {
     if (solarKw === undefined) this.#recentSolarKw = [];
     else if (isNewInterval)
       this.#recentSolarKw = [...this.#recentSolarKw, solarKw].slice(-battery.rules.solar_readings);
-    this.#outcome = this.#check(battery, measured, now);
+    this.#outcome = this.#withReserve(battery, this.#check(battery, measured, now));
     const { mode, reason, values } = this.#outcome.verdict;
     if (solarKw !== undefined) {
       const promoted = values.clipping === "yes";
@@ -254,6 +294,18 @@ export class BatteryController implements Feature, GridDevice {
     }
   }
 
+  /** A raised reserve is also kept without prices or a forecast, which a storm may well cut off. */
+  #withReserve(battery: BatterySettings, outcome: Outcome): Outcome {
+    const { now, situation, measured } = outcome;
+    const { site, socPercent } = this.effective(now) ?? {};
+    if (!site || socPercent === undefined || battery.paused) return outcome;
+    const loadKw = measured.loadKw ?? battery.load_kw;
+    const known = situation?.ahead[0] ?? { buy: 0, sell: 0, solarKw: 0, loadKw };
+    const slot = { ...known, start: now, end: now + CHECK_INTERVAL };
+    const present = { site, socPercent, mode: this.#modeInForce };
+    return { ...outcome, verdict: keepingReserve(outcome.verdict, present, slot) };
+  }
+
   #simulate({ mode, reason, values }: Verdict, at: number): void {
     const previous = this.#modeInForce;
     if (mode === previous) return;
@@ -284,6 +336,7 @@ export class BatteryController implements Feature, GridDevice {
       status: this.#status,
       writesToday: this.#outcome ? (this.#budget?.today(now).count ?? 0) : 0,
       fault: this.#fault,
+      reserve: this.#reserve.state(battery, now),
     });
     if (!isDeepStrictEqual(state, this.#state)) this.#state = state;
   }

@@ -1,5 +1,6 @@
 import type {
   Conditions,
+  Curtail,
   Decision,
   FilledIn,
   Mode,
@@ -9,6 +10,7 @@ import type {
 import type { BatterySettings } from "../../settings/battery.ts";
 import type { Translate } from "../../system/translate.ts";
 import type { GridBooking } from "../grid/devices.ts";
+import type { ReserveState } from "./reserve.ts";
 
 export type Verdict = Omit<Decision<unknown>, "memory">;
 export type Reason = Pick<Verdict, "reason" | "values">;
@@ -53,7 +55,12 @@ export function reasonText({ reason, values }: Reason, translate: Translate): st
   );
   const filledIn = String(values.filled_in).split(",");
   const notes = NOTED.filter((kind) => filledIn.includes(kind));
-  return [text, ...notes.map((kind) => translate(`battery_control.filled_in.${kind}`))].join(" ");
+  const curtailed = values.curtail ? [translate(`battery_reasons.curtail.${values.curtail}`)] : [];
+  return [
+    text,
+    ...curtailed,
+    ...notes.map((kind) => translate(`battery_control.filled_in.${kind}`)),
+  ].join(" ");
 }
 
 /** What the sensors say. Power is positive when charging, and when importing. */
@@ -71,6 +78,10 @@ export interface BatteryState extends Reason, Measured {
   /** Simulating and paused send nothing. */
   readonly status: "simulating" | "controlling" | "paused";
   readonly mode: Mode;
+  /** For `charge` and `export`. */
+  readonly powerKw?: number;
+  readonly curtail?: Curtail;
+  readonly reserve?: ReserveState;
   readonly next?: { readonly mode: Mode; readonly at: number };
   /** Empty if the strategy was not asked. */
   readonly plan: readonly PlannedStep[];
@@ -111,16 +122,20 @@ export function batteryStateOf(
   battery: BatterySettings,
   outcome: Outcome | undefined,
   control: { readonly mode?: Mode; readonly override?: Fallback } | undefined,
-  status: Pick<BatteryState, "status" | "writesToday" | "fault">,
+  status: Pick<BatteryState, "status" | "writesToday" | "fault" | "reserve">,
 ): BatteryState {
   const verdict: Verdict = outcome?.verdict ?? fallback(battery.paused ? "paused" : "no_soc");
-  const { mode, reason, values } = control?.override ? fallback(control.override) : verdict;
+  const { mode, reason, values, powerKw, curtail }: Verdict = control?.override
+    ? fallback(control.override)
+    : verdict;
   return {
     ...outcome?.measured,
     ...outlookOf(verdict),
     ...status,
     strategy: battery.strategy,
     mode: control?.mode ?? mode,
+    powerKw,
+    curtail,
     reason,
     values,
     ahead: outcome?.situation?.ahead ?? [],

@@ -1,11 +1,11 @@
 import type { ManagedHome } from "../../coordinator/managed-home.ts";
-import type { Conditions, Mode } from "../../core/battery/model.ts";
+import type { Conditions, Curtail, Mode } from "../../core/battery/model.ts";
 import { type PriceDisplay, showPrice } from "../../core/prices/display.ts";
 import { ceilTo, floorTo, QUARTER, type Span, spanAt } from "../../core/time/span.ts";
 import type { BatterySize } from "../../features/battery/replay-setup.ts";
 import { canReplay } from "../../features/battery/savings.ts";
 import { type BatteryState, reasonText } from "../../features/battery/state.ts";
-import { DEFAULT_BATTERY } from "../../settings/battery.ts";
+import { DEFAULT_BATTERY, siteOf } from "../../settings/battery.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import { type Language, translator } from "../../system/translate.ts";
 
@@ -16,6 +16,7 @@ export interface PlanViewStep
   extends Pick<Conditions, "buy" | "sell" | "solarKw" | "loadKw">,
     Span {
   readonly mode: Mode | undefined;
+  readonly curtail?: Curtail;
   /** At the step's end. */
   readonly socPercent: number | undefined;
 }
@@ -30,9 +31,14 @@ export interface PlanView {
 }
 
 export interface NowView
-  extends Pick<BatteryState, "status" | "mode" | "next" | "socPercent" | "saving" | "fault"> {
+  extends Pick<
+    BatteryState,
+    "status" | "mode" | "next" | "socPercent" | "saving" | "fault" | "powerKw" | "reserve"
+  > {
   readonly reason: string;
   readonly control: boolean;
+  /** `curtailment` is set, and the inverter under control cannot be told to. */
+  readonly cannotCurtail: boolean;
   readonly hasInverter: boolean;
 }
 
@@ -67,7 +73,11 @@ function planView(state: BatteryState, display: PriceDisplay): PlanView | undefi
     if (!slot) return [];
     const { solarKw, loadKw } = slot;
     const prices = { buy: showPrice(slot.buy, display), sell: showPrice(slot.sell, display) };
-    const intent = { mode: planned?.mode, socPercent: planned?.socPercent };
+    const intent = {
+      mode: planned?.mode,
+      curtail: planned?.curtail,
+      socPercent: planned?.socPercent,
+    };
     return { start, end, solarKw, loadKw, ...prices, ...intent };
   });
   const [first, last] = [steps[0], steps.at(-1)];
@@ -98,8 +108,11 @@ export function batteryReply(home: ManagedHome, { now, language, isAdmin }: View
       socPercent: state.socPercent,
       saving: state.saving,
       fault: state.fault,
+      powerKw: state.powerKw,
+      reserve: state.reserve,
       reason: reasonText(state, translate),
       control: settings?.control === true,
+      cannotCurtail: settings?.curtailment === true && !siteOf(settings).curtailment,
       hasInverter: settings?.inverter !== undefined,
     },
     plan: state && planView(state, display),

@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import * as z from "zod";
 import { FORECASTS } from "../../core/battery/replay.ts";
 import { InputError } from "../../core/errors.ts";
+import { MAX_RESERVE_HOURS } from "../../features/battery/reserve.ts";
 import { replaySavings } from "../../features/battery/savings.ts";
 import type { SolarReport } from "../../features/solar/report.ts";
 import { rangeField } from "../../settings/battery-fields.ts";
@@ -19,6 +20,11 @@ const ControlRequest = z.union(
   [z.strictObject({ control: z.boolean() }), z.strictObject({ paused: z.boolean() })],
   { error: "must set either control or paused to true or false" },
 );
+
+const ReserveRequest = z.strictObject({
+  percent: rangeField(0, 100, "in percent"),
+  hours: rangeField(1, MAX_RESERVE_HOURS, "in hours").optional(),
+});
 
 const ReplayRequest = z.strictObject({
   capacity_kwh: rangeField(0.1, 1000, "in kilowatt hours"),
@@ -75,6 +81,10 @@ export function batteryRoutes(web: WebContext) {
     .put(`${BASE}/settings`, adminOnly, (context) => {
       const { id } = homeOf(web, context.req.param("home"));
       saveBlocks(web.settings, id, validBody(context, DraftsRequest));
+      return context.json({ success: true });
+    })
+    .put(`${BASE}/reserve`, adminOnly, (context) => {
+      homeOf(web, context.req.param("home")).setBatteryReserve(validBody(context, ReserveRequest));
       return context.json({ success: true });
     })
     .put(`${BASE}/control`, adminOnly, (context) => {

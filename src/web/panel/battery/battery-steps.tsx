@@ -29,6 +29,7 @@ export function BatteryFields({
       {field.flag("grid_charging")}
       {field.flag("battery_export")}
       <More>
+        {field.flag("curtailment")}
         <div class="grid">
           {field.number("max_percent", "%")}
           {field.number("charge_efficiency", "%")}

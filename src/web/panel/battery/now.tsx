@@ -6,7 +6,7 @@ import { dayAndClock, money, percent } from "../format.ts";
 import { Card, Failure, Notice, Stat } from "../parts/card.tsx";
 import { Form, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
-import { modeName, text } from "./words.ts";
+import { kw, modeName, text } from "./words.ts";
 
 const TONES = { simulating: "info", controlling: "success", paused: "warning" } as const;
 
@@ -18,13 +18,16 @@ interface NowProps {
 }
 
 export function NowCard({ battery, now, zone, currency }: NowProps) {
-  const { status, mode, next, reason, socPercent, saving, fault } = battery;
+  const { status, mode, next, reason, socPercent, saving, fault, powerKw } = battery;
   return (
     <Card>
       <Notice kind={TONES[status]}>{text(`status.${status}`)}</Notice>
       {fault && <Notice kind="error">{fault}</Notice>}
+      {battery.cannotCurtail && <Notice kind="info">{text("curtail.cannot")}</Notice>}
       <div class="stats">
-        <Stat label={text("now.mode")}>{modeName(mode)}</Stat>
+        <Stat label={text("now.mode")} note={powerKw === undefined ? undefined : kw(powerKw)}>
+          {modeName(mode)}
+        </Stat>
         <Stat
           label={text("now.next")}
           note={next ? dayAndClock(next.at, now, zone) : text("now.no_change")}

@@ -7,6 +7,7 @@ import { LogCard } from "./log.tsx";
 import { ControlCard, NowCard } from "./now.tsx";
 import { PlanCard } from "./plan.tsx";
 import { ReplayCard } from "./replay.tsx";
+import { ReserveCard } from "./reserve.tsx";
 import { Setup } from "./setup.tsx";
 import { SolarCards } from "./solar.tsx";
 import { text } from "./words.ts";
@@ -48,6 +49,15 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
         </ControlCard>
       )}
       {plan && <PlanCard plan={plan} {...when} />}
+      {battery?.reserve && (
+        <ReserveCard
+          reserve={battery.reserve}
+          base={base}
+          isAdmin={isAdmin}
+          onChange={reload}
+          {...when}
+        />
+      )}
       {battery && <LogCard log={log} {...when} />}
       {hasSolar && <SolarCards base={base} />}
       <ReplayCard base={base} size={size} isAdmin={isAdmin} />

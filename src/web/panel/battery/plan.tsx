@@ -22,7 +22,10 @@ interface StripProps extends PlanProps {
   readonly onPoint: (time: number) => void;
 }
 
-const modeOf = ({ mode }: PlanViewStep) => (mode ? [modeName(mode)] : []);
+const modeOf = ({ mode, curtail }: PlanViewStep) => [
+  ...(mode ? [modeName(mode)] : []),
+  ...(curtail ? [text(`curtail.${curtail}`)] : []),
+];
 
 function StripChart({ plan, zone, strip, step, onPoint }: StripProps) {
   const { span, steps, display } = plan;
