@@ -1,6 +1,7 @@
-import { expect, onTestFinished, test, vi } from "vitest";
+import { expect, onTestFinished, test } from "vitest";
 import { at, DISHWASHER, homeIn, roofWith } from "../features/home-plan/homes.ts";
 import { mockForecastSolar } from "../support/solar.ts";
+import { installActions } from "./support/actions.ts";
 import { startInstallation } from "./support/installation.ts";
 
 const START = "sensor.home_plan_dishwasher_next_start";
@@ -23,7 +24,8 @@ test("a sunny forecast moves a plan from the night into the day, and plan_home a
     attributes: { unit_of_measurement: "EUR" },
   });
 
-  const reply = await vi.waitFor(() => hass.script("plan_home", {}), 20_000);
+  await installActions(hass);
+  const reply = await hass.ask("script.wattwhen_plan_home", {});
   const running = reply.plan.filter(({ devices }) => devices.dishwasher > 0);
   expect(running.length).toBeGreaterThanOrEqual(8);
   expect(running.every(({ solar_kw }) => solar_kw >= 1.5)).toBe(true);

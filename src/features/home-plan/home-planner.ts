@@ -21,6 +21,9 @@ const TIME_LIMIT = 10 * SECOND;
 /** How long announced runs stand after a start, while the battery's charge is not yet known. */
 const SENSOR_WAIT = 2 * MINUTE;
 
+/** Keeps the entities in Home Assistant while the first plan is made. */
+const NOT_YET: HomePlanState = { madeAt: 0, warnings: [] };
+
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "firstFetch">;
   readonly forecast: Pick<PriceForecaster, "state" | "prepare">;
@@ -73,7 +76,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   state(): HomePlanState | undefined {
-    return this.#state;
+    return this.#hasDevices ? (this.#state ?? NOT_YET) : undefined;
   }
 
   scheduleOf(need: Need, now: number): readonly PowerRun[] | undefined {

@@ -21,10 +21,10 @@ export interface HomeWarning {
   readonly text: string;
 }
 
-/** Absent from the snapshot of a home without plans, cars or a battery, and before its first plan. */
+/** Absent from the snapshot of a home without plans, cars or a battery. */
 export interface HomePlanState {
   readonly madeAt: number;
-  /** Absent if none could be made. Each device then follows its plan by price, and a warning says so. */
+  /** Absent before the first, and if none could be made: then a warning says that devices go by price. */
   readonly plan?: HomePlan;
   /** Only if the settings state one. */
   readonly importLimitKw?: number;
