@@ -56,7 +56,8 @@ describe.each(["optimal", "rules"])("a battery under %s", (strategy) => {
   ])("takes only what is left by a plan %s", async (_, settings) => {
     const { most, startOf } = await homeAt("01-08T21:00", { plans: [NIGHT], ...settings });
     expect(startOf("a")).toBe("01:00");
-    expect((await most("01-09T01", "grid_kw")) + 3).toBeCloseTo(4);
+    expect(await most("01-09T01", "load_kw")).toBeCloseTo(3.5);
+    expect(await most("01-09T01", "grid_kw")).toBeCloseTo(4);
     expect(await most("01-09T02", "grid_kw")).toBeCloseTo(4);
   });
 
