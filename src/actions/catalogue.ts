@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -26,6 +27,7 @@ export const ACTIONS: readonly Action[] = [
   getApexchartsYaml,
   refreshUserData,
   planChargingAction,
+  setCarDeparture,
   planBatteryAction,
   planHomeAction,
   getCost,

@@ -1,4 +1,5 @@
 import { BatteryController } from "../features/battery/controller.ts";
+import { Cars } from "../features/car/cars.ts";
 import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
 import { StatisticsWriter } from "../features/costs/statistics.ts";
@@ -51,8 +52,9 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const plans = new Planner(home, context, { grid, forecast });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });
   const charger = new Charger(home, context, { grid, battery });
-  grid.connect({ car: charger, plans, battery });
-  homePlan.connect({ devices: [], battery });
+  const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
+  grid.connect({ car: cars, plans, battery });
+  homePlan.connect({ devices: [cars], battery });
   return {
     hdo,
     dispatches,
@@ -74,6 +76,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     plans,
     battery,
     charger,
+    cars,
     immersion: new Immersion(home, context, { battery }),
     // Last, so that it sees what the devices read in this tick.
     homePlan,

@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
+import type { CarControls } from "../features/car/cars.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { Feature } from "../home/feature.ts";
 import { Home } from "../home/home.ts";
@@ -32,6 +33,7 @@ export interface HomeControls {
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
   pauseBattery(paused: boolean): void;
   refresh(): Promise<void>;
+  readonly cars: CarControls;
 }
 
 /** A home with its features: builds them, ticks them, and takes the snapshot. */
@@ -50,6 +52,10 @@ export class ManagedHome extends Home implements HomeControls {
     this.features = createFeatures(this, featureContext, context.failsafe);
     this.#named = Object.entries(this.features);
     for (const [name, feature] of this.#named) this.#configureFeature(name, feature);
+  }
+
+  get cars(): CarControls {
+    return this.features.cars;
   }
 
   override configure(settings: HomeSettings): void {

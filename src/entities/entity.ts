@@ -2,7 +2,15 @@ import type { HomeControls } from "../coordinator/managed-home.ts";
 import type { Moment } from "./moment.ts";
 
 export type Platform =
-  "sensor" | "binary_sensor" | "number" | "switch" | "text" | "button" | "event" | "image";
+  | "sensor"
+  | "binary_sensor"
+  | "number"
+  | "select"
+  | "switch"
+  | "text"
+  | "button"
+  | "event"
+  | "image";
 export type Attributes = Readonly<Record<string, unknown>>;
 
 /** What Home Assistant is told about an entity once, at discovery. */
@@ -19,14 +27,14 @@ export interface EntityDescription {
   readonly decimals?: number;
   readonly deviceClass?: string;
   readonly stateClass?: "measurement" | "total" | "total_increasing";
-  /** The states of an enum sensor, or the event types of an event. */
+  /** The states of an enum sensor or a select, or the event types of an event. */
   readonly choices?: readonly string[];
   readonly range?: { readonly min: number; readonly max: number; readonly step: number };
   /** The regular expression that a text must match. */
   readonly pattern?: string;
   /** Without a value it is unavailable, not unknown. */
   readonly needsValue?: boolean;
-  /** Takes a number's text, a text, `ON`, `OFF` or `PRESS`. Throws an InputError for anything else. */
+  /** Takes a number's text, a text, a choice, `ON`, `OFF` or `PRESS`. Throws an InputError for anything else. */
   readonly command?: (payload: string, controls: HomeControls) => void | Promise<void>;
   /** Gives the SVG document of an image. */
   readonly draw?: (moment: Moment) => string;

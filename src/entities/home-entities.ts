@@ -4,6 +4,7 @@ import { Moment, once } from "./moment.ts";
 import { render } from "./render.ts";
 import type { Row, Table } from "./row.ts";
 import { battery } from "./tables/battery.ts";
+import { cars } from "./tables/cars.ts";
 import { charger } from "./tables/charger.ts";
 import { charts } from "./tables/charts.ts";
 import { controls } from "./tables/controls.ts";
@@ -48,6 +49,7 @@ export const TABLES: readonly Table[] = [
   costs,
   solar,
   battery,
+  cars,
   charger,
   priceList,
   charts,

@@ -41,6 +41,7 @@ const PLATFORM_FIELDS: Record<Platform, (entity: EntityDescription, topic: strin
     ...range,
     unit_of_measurement: unit,
   }),
+  select: ({ choices }, topic) => ({ ...reporting(topic), options: choices }),
   switch: (_, topic) => ({ ...reporting(topic), state_on: "on", state_off: "off" }),
   text: ({ pattern }, topic) => ({ ...reporting(topic), pattern }),
   button: () => ({}),

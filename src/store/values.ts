@@ -11,6 +11,7 @@ export const VITAL_KEYS = [
   "solar/calls/",
   "requests/",
   "plan/",
+  "car/",
   "periods/",
   "price-events/",
   "mqtt/",

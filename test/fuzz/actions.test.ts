@@ -11,7 +11,8 @@ const slots = slotsFrom("2026-01-12T23:00Z", repeat(ORDINARY_DAY, 3));
 const SETTER = ACTIONS.find(({ name }) => name === "set_price_event");
 
 test.each(ACTIONS)("$name answers odd arguments with finite numbers or a refusal", (action) => {
-  const { call, clock } = homeWithPrices({ slots, now: "2026-01-14T13:05Z" });
+  const settings = action.area === "cars" ? { cars: [{ name: "Car", max_kw: 7.4 }] } : {};
+  const { call, clock } = homeWithPrices({ slots, now: "2026-01-14T13:05Z", settings });
   const { name, example, fields } = action;
   const names = fc.constantFrom("entry_id", ...Object.keys(fields));
   const inputs = fc.oneof(

@@ -78,6 +78,7 @@ export function snapshotOf({
       parsedPlans(plans).map((plan) => ({ plan })),
       { quartersOf: ({ direction }) => prices[direction]?.quarters ?? [], zone: prices.zone, now },
     ),
+    cars: [],
     standingCharges: [],
     forecast: { reason: "short_history", weather: "off" },
     status: { fetching: false, updatesToday: 0, ...status },

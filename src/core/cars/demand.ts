@@ -6,6 +6,7 @@ import {
   durationOf,
   HOUR,
   hoursOf,
+  intersect,
   joined,
   outside,
   overlapping,
@@ -22,6 +23,10 @@ export interface CarContext extends Calendar, CarPrices {
   readonly keepsUnderPeak?: boolean;
   /** What the connection leaves for charging at once, which the home's plan cannot move. */
   readonly headroomKw?: number;
+  /** A target counts as met when no more than this is missing. */
+  readonly toleranceKwh?: number;
+  /** The car's runs in the last plan. */
+  readonly announced?: readonly PowerRun[];
 }
 
 /** What one stay asks for. */
@@ -39,6 +44,12 @@ export interface CarDemand extends Demand {
 
 export function energyOf(runs: readonly PowerRun[]): number {
   return sum(runs.map((run) => run.kw * hoursOf(run)));
+}
+
+export function runsIn(runs: readonly PowerRun[], span: Span): PowerRun[] {
+  return runs
+    .map((run) => ({ ...run, ...intersect(run, span) }))
+    .filter(({ start, end }) => end > start);
 }
 
 /** Undefined while the charge is unknown. */
@@ -75,11 +86,12 @@ function usableIn(window: Span, car: Car, stay: Stay, { published }: CarPrices) 
 }
 
 function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext): StayDemand {
-  const { now, stepMs, headroomKw = Infinity } = context;
+  const { now, stepMs, headroomKw = Infinity, toleranceKwh = 0 } = context;
   const start = facts.isPlugged ? now : Math.max(now, stay.start);
   const present = { start, end: stay.end };
-  const minimumKwh = kwhToMinimum(car, facts);
-  const anyKwh = Math.max(minimumKwh, kwhWanted(car, stay.target, facts));
+  const unlessMet = (kwh: number) => (kwh > toleranceKwh ? kwh : 0);
+  const minimumKwh = unlessMet(kwhToMinimum(car, facts));
+  const anyKwh = Math.max(minimumKwh, unlessMet(kwhWanted(car, stay.target, facts)));
   const wantedKwh = stay.target ? anyKwh : Math.min(anyKwh, car.max_kw * hoursOf(present));
   const isLate = facts.isPlugged === false && start <= now;
   if (car.mode === "off" || isLate) return { stay, wantedKwh, fixed: [] };
@@ -99,6 +111,7 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
   const fixed = [...minimum, ...edges];
   const energyKwh = wantedKwh - energyOf(fixed);
   if (energyKwh <= NEGLIGIBLE_KWH || window.end <= window.start) return { stay, wantedKwh, fixed };
+  const announced = runsIn(context.announced ?? [], window);
   const need: Need = {
     id: `${car.id}@${stay.end}`,
     window,
@@ -107,6 +120,7 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
     maxKw: car.max_kw,
     keepsUnderPeak: context.keepsUnderPeak,
     ...(usable && { usable, takesSpareSun: true }),
+    ...(announced.length > 0 && { announced }),
   };
   return { stay, wantedKwh, fixed, need: { ...need, byPrice: runsByPrice(need, context, now) } };
 }

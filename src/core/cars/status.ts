@@ -1,19 +1,13 @@
 import type { PowerRun } from "../home-plan/model.ts";
 import { joinedRuns } from "../home-plan/task.ts";
-import { covers, hoursOf, intersect, type Span } from "../time/span.ts";
+import { covers, hoursOf } from "../time/span.ts";
 import { type Car, type CarFacts, type CarStatus, type CarWarning, kwhPerPercent } from "./car.ts";
-import { type CarContext, type CarDemand, energyOf, type StayDemand } from "./demand.ts";
+import { type CarContext, type CarDemand, energyOf, runsIn, type StayDemand } from "./demand.ts";
 
 /** Less than this is within the error of any meter. */
 const NOTICEABLE_KWH = 0.05;
 
 type Cause = Extract<CarWarning, { kind: "short" }>["cause"];
-
-export function runsIn(runs: readonly PowerRun[], span: Span): PowerRun[] {
-  return runs
-    .map((run) => ({ ...run, ...intersect(run, span) }))
-    .filter(({ start, end }) => end > start);
-}
 
 /** Undefined while prices that are still to come may make up for it. */
 function causeOf(car: Car, facts: CarFacts, next: StayDemand, context: CarContext) {

@@ -1,13 +1,14 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Car, CarFacts, CarStatus } from "../../core/cars/car.ts";
-import { type CarContext, type CarDemand, carDemand } from "../../core/cars/demand.ts";
-import { carStatus, runsIn } from "../../core/cars/status.ts";
+import { type CarContext, type CarDemand, carDemand, runsIn } from "../../core/cars/demand.ts";
+import { carStatus } from "../../core/cars/status.ts";
 import { InputError } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand } from "../../core/home-plan/model.ts";
 import { Memo } from "../../core/memo.ts";
 import { clamp } from "../../core/numbers.ts";
-import { floorTo, QUARTER, spanAt } from "../../core/time/span.ts";
+import { floorTo, QUARTER } from "../../core/time/span.ts";
+import type { WeekTime } from "../../core/time/week-time.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
@@ -15,7 +16,7 @@ import type { HomeSettings } from "../../settings/schema.ts";
 import { type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
 import { EntityObserver } from "./observer.ts";
-import { type DepartureChange, withDeparture } from "./one-offs.ts";
+import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
 import { type StoredCar, TrackedCar } from "./tracked-car.ts";
 
 interface Siblings {
@@ -33,6 +34,14 @@ interface Asked {
   readonly demand: CarDemand;
 }
 
+/** What a user can do to a car. Each throws an InputError if it is not allowed. */
+export type CarControls = Pick<
+  Cars,
+  "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures"
+>;
+
+/** A charger that starts a moment late is not started again for the rest. */
+const TOLERANCE_KWH = 0.1;
 const NONE: readonly never[] = [];
 
 /** An only car that names no power sensor is taken to be the one on `ev_charger`. */
@@ -87,7 +96,8 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const onCharger: GridBooking[] = [];
     const others: GridBooking[] = [];
     for (const [index, { car, powerKw }] of this.#tracked.entries()) {
-      const isOnCharger = ev_charger && [undefined, ev_charger.power_entity].includes(car.power_entity);
+      const isOnCharger =
+        ev_charger && [undefined, ev_charger.power_entity].includes(car.power_entity);
       const runs = runsIn(statuses[index]?.runs ?? [], { start: now, end: Infinity });
       if (isOnCharger) onCharger.push(...runs);
       else if (powerKw === undefined) others.push(...runs);
@@ -97,9 +107,9 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       }
     }
     const [live] = this.#siblings.charger.bookings(now);
-    // Only a charge that nobody planned is taken to go on past this quarter hour.
-    const isExplained = onCharger.length > 0 && (live?.kw === 0 || spanAt(onCharger, now));
-    const measured = live && isExplained ? { ...live, end: quarterEnd } : live;
+    // What a planned car draws is part of its need, so it is not expected on top of that.
+    const isPlanned = onCharger.length > 0;
+    const measured = live && isPlanned ? { ...live, end: quarterEnd } : live;
     const planned = runsIn(onCharger, { start: measured?.end ?? now, end: Infinity });
     return [...(measured ? [measured] : []), ...planned, ...others];
   }
@@ -108,13 +118,24 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     return this.#siblings.charger.gridKw(now);
   }
 
-  /** Sets a departure for once. Throws an InputError if it is not allowed. */
+  /** Makes the next such time the next departure. */
+  moveDeparture(carId: string, to: WeekTime): void {
+    const time = nextTimeOf(to, this.#context.clock.now(), this.#home.prices.zone);
+    this.setDeparture(carId, { time, isNext: true });
+  }
+
   setDeparture(carId: string, change: DepartureChange): void {
     const now = this.#context.clock.now();
     const { tracked, status } = this.#find(carId, now);
     tracked.setOneOffs(withDeparture(status, change, now, this.#home.prices.zone), now);
     this.#follow(now);
     this.#context.changed();
+  }
+
+  setMode(carId: string, mode: string): void {
+    const index = this.#home.settings.cars.findIndex(({ id }) => id === carId);
+    if (index < 0) throw new InputError(`There is no car "${carId}"`);
+    this.#context.saveSetting(this.#home.id, ["cars", index, "mode"], mode);
   }
 
   /** Brings the weekly departures back. */
@@ -172,12 +193,12 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   #follow(now: number): void {
+    for (const tracked of this.#tracked) tracked.update(now);
     const asked = this.#ask(now);
     for (const [index, { runs, isPlugged }] of this.state(now).entries()) {
       const stay = asked[index]?.demand.next.stay;
       // With no departure, a plug that stays in says that it is still the same stay.
       const endsAt = !stay?.target && isPlugged ? undefined : stay?.end;
-      this.#tracked[index]?.update(now);
       this.#tracked[index]?.follow(runs, endsAt, now);
     }
   }
@@ -203,17 +224,24 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       const shared = {
         zone: prices.zone,
         stepMs: QUARTER,
+        toleranceKwh: TOLERANCE_KWH,
         published: quarters.filter(({ slot }) => !slot.estimate),
         forecast: [...quarters.filter(({ slot }) => slot.estimate), ...(forecast?.slots ?? [])],
         keepsUnderPeak: grid?.keep_under_peak,
       };
       const freeKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
       const asked: Asked[] = [];
-      for (const { car, basis } of this.#tracked) {
+      for (const { car, basis, planned } of this.#tracked) {
         const taken = asked.flatMap(({ demand }) => demand.fixed);
         const headroomKw = freeKw - mostBookedKw(taken, { start: quarter, end: quarter + QUARTER });
-        const context = { ...shared, headroomKw, now: clamp(basis.at, quarter, now) };
-        asked.push({ car, context, ...basis, demand: carDemand(car, basis.facts, context) });
+        const context = {
+          ...shared,
+          headroomKw,
+          announced: planned,
+          now: clamp(basis.at, quarter, now),
+        };
+        const { facts } = basis;
+        asked.push({ car, context, facts, demand: carDemand(car, facts, context) });
       }
       return asked;
     });

@@ -1,8 +1,9 @@
 import type { Car, CarStatus, OneOffDeparture, Target } from "../../core/cars/car.ts";
 import { InputError } from "../../core/errors.ts";
 import { PLAN_HORIZON } from "../../core/prices/horizon.ts";
-import { dateAt } from "../../core/time/days.ts";
+import { dateAt, timeOn, weekdayOf } from "../../core/time/days.ts";
 import { DAY } from "../../core/time/span.ts";
+import type { WeekTime } from "../../core/time/week-time.ts";
 import { hasChargeSensor, TARGET_KWH, TARGET_PERCENT } from "../../settings/cars.ts";
 
 const DEFAULT_PERCENT = 80;
@@ -21,6 +22,13 @@ export function countsInPercent(car: Car): boolean {
   const { departures } = car;
   const usesPercent = departures.some(({ percent }) => percent !== undefined);
   return hasChargeSensor(car) && (usesPercent || departures.length === 0);
+}
+
+export function nextTimeOf({ minutes, weekday }: WeekTime, now: number, zone: string): number {
+  const today = dateAt(now, zone);
+  const date = weekday === undefined ? today : today + ((weekday - weekdayOf(today) + 7) % 7);
+  const time = timeOn(date, minutes, zone);
+  return time > now ? time : timeOn(date + (weekday === undefined ? 1 : 7), minutes, zone);
 }
 
 function checkTarget({ percent, energy_kwh }: Target, car: Car): void {

@@ -1,6 +1,5 @@
 import { type Car, kwhPerPercent } from "../../core/cars/car.ts";
-import { energyOf } from "../../core/cars/demand.ts";
-import { runsIn } from "../../core/cars/status.ts";
+import { energyOf, runsIn } from "../../core/cars/demand.ts";
 import type { PowerRun } from "../../core/home-plan/model.ts";
 import { hoursOf, lengthOf, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
 import type { CarReading } from "./observer.ts";
@@ -43,12 +42,13 @@ export function withEnergy(
 /** Starts a new stay after a departure or a trip, and notes the charge. */
 export function withReading(before: StayTally, reading: CarReading, now: number): StayTally {
   const { isPlugged, socPercent } = reading;
-  const hasLeft =
-    now >= (before.endsAt ?? Infinity) || now - (before.unpluggedAt ?? now) >= SHORTEST_TRIP;
-  const tally = hasLeft ? NEW_STAY : before;
+  const isOver = now >= (before.endsAt ?? Infinity);
+  const isOnTrip = now - (before.unpluggedAt ?? now) >= SHORTEST_TRIP;
+  const tally = isOver || isOnTrip ? NEW_STAY : before;
   const isNews = socPercent !== undefined && socPercent !== tally.charge?.percent;
   return {
     ...tally,
+    endsAt: isOver ? undefined : before.endsAt,
     unpluggedAt: isPlugged === false ? (before.unpluggedAt ?? now) : undefined,
     charge: isNews ? { percent: socPercent, sinceKwh: 0 } : tally.charge,
   };

@@ -13,6 +13,7 @@ const ONE_OFF_KEPT = 2 * DAY;
 
 export interface StoredCar {
   readonly stay?: StayTally;
+  readonly planned?: readonly PowerRun[];
   readonly oneOffs?: readonly OneOffDeparture[];
 }
 
@@ -31,7 +32,7 @@ export class TrackedCar {
   #oneOffs: readonly OneOffDeparture[];
   /** It is taken to last until the next. */
   #sample: { readonly at: number; readonly reading: CarReading };
-  #planned: readonly PowerRun[] = [];
+  #planned: readonly PowerRun[];
   #basis: Basis;
   #savedInterval: number | undefined;
 
@@ -41,20 +42,26 @@ export class TrackedCar {
     stored: StoredValue<StoredCar>,
     now: number,
   ) {
-    const { stay = NEW_STAY, oneOffs = [] } = stored.read() ?? {};
+    const { stay = NEW_STAY, oneOffs = [], planned = [] } = stored.read() ?? {};
     const reading = observer?.read() ?? {};
     this.car = car;
     this.observer = observer;
     this.#stored = stored;
     this.#oneOffs = oneOffs;
+    this.#planned = planned;
     this.#tally = withReading(car.soc_entity ? stay : { ...stay, charge: undefined }, reading, now);
     this.#sample = { at: now, reading };
     this.#basis = { at: now, facts: this.#facts };
   }
 
-  /** The same object until the quarter hour ends or something real happens. */
+  /** The same object until the quarter hour or a run ends, or something real happens. */
   get basis(): Basis {
     return this.#basis;
+  }
+
+  /** The runs that were last published. */
+  get planned(): readonly PowerRun[] {
+    return this.#planned;
   }
 
   /** Zero while it is unplugged, as another car may be using its charger. */
@@ -74,6 +81,7 @@ export class TrackedCar {
     const facts = this.#facts;
     const isOutdated =
       floorTo(at, QUARTER) !== floorTo(now, QUARTER) ||
+      this.#planned.some(({ end }) => at < end && end <= now) ||
       counted.endsAt !== this.#tally.endsAt ||
       facts.isPlugged !== old.isPlugged ||
       facts.oneOffs !== old.oneOffs ||
@@ -119,6 +127,6 @@ export class TrackedCar {
   }
 
   #save(): void {
-    this.#stored.write({ stay: this.#tally, oneOffs: this.#oneOffs });
+    this.#stored.write({ stay: this.#tally, oneOffs: this.#oneOffs, planned: this.#planned });
   }
 }
