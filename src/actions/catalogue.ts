@@ -1,5 +1,6 @@
 import type { Action } from "./action.ts";
 import { setBatteryReserve } from "./battery-reserve.ts";
+import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -27,6 +28,7 @@ export const ACTIONS: readonly Action[] = [
   getApexchartsYaml,
   refreshUserData,
   planChargingAction,
+  setCarDeparture,
   planBatteryAction,
   planHomeAction,
   getCost,

@@ -2,6 +2,7 @@ import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
 import type { ReserveChange } from "../features/battery/reserve.ts";
+import type { CarControls } from "../features/car/cars.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { Feature } from "../home/feature.ts";
 import { Home } from "../home/home.ts";
@@ -35,6 +36,7 @@ export interface HomeControls {
   /** Throws an InputError if the change cannot be kept. */
   setBatteryReserve(change: ReserveChange): void;
   refresh(): Promise<void>;
+  readonly cars: CarControls;
 }
 
 /** A home with its features: builds them, ticks them, and takes the snapshot. */
@@ -53,6 +55,10 @@ export class ManagedHome extends Home implements HomeControls {
     this.features = createFeatures(this, featureContext, context.failsafe);
     this.#named = Object.entries(this.features);
     for (const [name, feature] of this.#named) this.#configureFeature(name, feature);
+  }
+
+  get cars(): CarControls {
+    return this.features.cars;
   }
 
   override configure(settings: HomeSettings): void {
