@@ -1,4 +1,4 @@
-import type { Situation } from "../../core/battery/model.ts";
+import type { Site, Situation } from "../../core/battery/model.ts";
 import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
 
 /** What the home's plan asks of the plans and of the cars. Asking changes nothing. */
@@ -9,7 +9,7 @@ export interface PlannedDevices {
 
 /** What the home's plan asks of the battery. */
 export interface PlannedBattery {
-  measured(now: number): { readonly socPercent?: number };
+  effective(now: number): { site: Site; socPercent: number | undefined } | undefined;
   situation(now: number, overrides: { readonly socPercent: number }): Situation | undefined;
 }
 

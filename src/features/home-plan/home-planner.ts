@@ -151,7 +151,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   #socPercent(now: number): number | undefined {
-    return this.#connected.battery?.measured(now).socPercent;
+    return this.#connected.battery?.effective(now)?.socPercent;
   }
 
   /** After a start, the sun and the battery's charge are known a moment later than the prices. */
@@ -186,6 +186,7 @@ export class HomePlanner implements Feature, Schedules {
       grid.expectedLoad(now),
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
+      this.#connected.battery?.effective(now)?.site.reservePercent,
       isWarmingUp,
     ];
     const isSame = inputs.every((input, index) => input === this.#inputs[index]);
@@ -253,7 +254,7 @@ export class HomePlanner implements Feature, Schedules {
     const plan = yield* planOn(home, outlook, { demands, situation }, now);
     if (!Number.isFinite(plan.cost)) throw new Error("its cost is not a number");
     const caveats = caveatsOf(home, outlook, now);
-    if (battery && socPercent === undefined) caveats.unshift("soc_unknown");
+    if (battery && !situation) caveats.unshift("soc_unknown");
     const words = this.#words;
     return {
       madeAt: now,

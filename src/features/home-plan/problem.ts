@@ -27,9 +27,9 @@ export function statedImportLimitKw({ grid, battery }: HomeSettings): number | u
   return stated.length > 0 ? Math.min(...stated) : undefined;
 }
 
-function siteWithoutBattery({ battery = DEFAULT_BATTERY, grid }: HomeSettings): Site {
-  const site = siteOf(withGridSettings(battery, grid));
-  return { ...site, inverterKw: NO_INVERTER_KW, curtailment: false };
+function siteWithoutBattery({ battery, grid }: HomeSettings): Site {
+  const site = siteOf(withGridSettings(battery ?? DEFAULT_BATTERY, grid));
+  return { ...site, inverterKw: battery?.inverter_kw ?? NO_INVERTER_KW, curtailment: false };
 }
 
 /**
