@@ -6,6 +6,7 @@ import {
   HOUR,
   hoursOf,
   MINUTE,
+  QUARTER,
   quartersOver,
   type Span,
   spanAt,
@@ -13,6 +14,7 @@ import {
 } from "../time/span.ts";
 import type { Booking, Plan, PlanNeed, PriceRange, Run } from "./plan.ts";
 import { type GridRoom, type SearchPrices, searchRuns } from "./plan-search.ts";
+import { keepsPauses } from "./plan-spacing.ts";
 import type { PricedQuarter } from "./ranking.ts";
 
 export interface BookingInput extends GridRoom {
@@ -20,9 +22,16 @@ export interface BookingInput extends GridRoom {
   readonly quarters: readonly Quarter[];
   /** Slots of any length, after the known prices. */
   readonly forecast?: readonly PricedQuarter[];
+  /** What spare sun would earn. Absent if export earns nothing. */
+  readonly exportQuarters?: readonly Quarter[];
 }
 
-function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInput): SearchPrices {
+/** The times chosen for a need, without the offset. */
+export interface Choice extends Pick<Booking, "overPeakKw" | "limitedByGrid"> {
+  readonly runs: readonly Pick<Run, "start" | "end" | "reason" | "onSun">[];
+}
+
+export function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInput): SearchPrices {
   const knownUntil = quarters.at(-1)?.end ?? 0;
   const expected = open.flatMap((quarter) => {
     const slot = plan.use_forecast && forecast && spanAt(forecast, quarter.start);
@@ -32,7 +41,7 @@ function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInpu
 }
 
 function runOver(span: Span, offset: number, now: number, { known, expected }: SearchPrices): Run {
-  const run = { start: span.start + offset, end: span.end + offset };
+  const run = { ...span, start: span.start + offset, end: span.end + offset };
   const [priced, guessed] = [startingIn(known, span), startingIn(expected, span)];
   if (priced.length + guessed.length < quartersOver(span).length) return run;
   const stats = priceStats(pricesOf([...priced, ...guessed]));
@@ -55,7 +64,19 @@ function overallPrices(runs: readonly Run[]): PriceRange | undefined {
   };
 }
 
-function moneyOf(runs: readonly Run[], need: PlanNeed, { plan, quarters }: BookingInput) {
+/** How much less the runs cost because spare sun, which would be exported, supplies them. */
+function sunDiscount(runs: readonly Run[], { plan, quarters, exportQuarters }: BookingInput) {
+  const sunny = runs.flatMap((run) => run.onSun ?? []).flatMap((span) => startingIn(quarters, span));
+  const margins = sunny.map(({ start, price }) => {
+    const earned = exportQuarters ? spanAt(exportQuarters, start)?.price : 0;
+    return price - (earned ?? Number.NaN);
+  });
+  const discount = (sum(margins) * plan.power_kw * QUARTER) / HOUR;
+  return Number.isNaN(discount) ? undefined : discount;
+}
+
+function moneyOf(runs: readonly Run[], need: PlanNeed, input: BookingInput) {
+  const { plan, quarters } = input;
   const prices = overallPrices(runs);
   const usual = mean(pricesOf(startingIn(quarters, need.window)));
   if (!prices || usual === null) return {};
@@ -63,16 +84,22 @@ function moneyOf(runs: readonly Run[], need: PlanNeed, { plan, quarters }: Booki
   const isFromStart = runs.some((run) => run.start === start + plan.offset_minutes * MINUTE);
   const passedKwh = isFromStart ? (plan.power_kw * need.passedMs) / HOUR : 0;
   const kwh = (plan.power_kw * durationOf(runs)) / HOUR;
-  const cost = prices.mean * kwh - (spanAt(quarters, start)?.price ?? 0) * passedKwh;
+  const discount = sunDiscount(runs, input);
+  if (discount === undefined) return { prices };
+  const cost = prices.mean * kwh - discount - (spanAt(quarters, start)?.price ?? 0) * passedKwh;
   const usualCost = usual * (kwh - passedKwh);
   return { prices, cost, saving: plan.seek === "cheapest" ? usualCost - cost : cost - usualCost };
 }
 
-/** The best runs for a need, after those of its window that have `begun`, and what they all cost. */
-export function book(need: PlanNeed, input: BookingInput, begun: readonly Run[] = []): Booking {
+export function chooseByPrice(need: PlanNeed, input: BookingInput): Choice {
+  return searchRuns(input.plan, need, pricesFor(need, input), input);
+}
+
+/** The chosen runs, after those of the window that have `begun`, and what they all cost. */
+export function book(need: PlanNeed, choice: Choice, input: BookingInput, begun: readonly Run[] = []): Booking {
   const { plan } = input;
   const prices = pricesFor(need, input);
-  const { runs: spans, ...limits } = searchRuns(plan, need, prices, input);
+  const { runs: spans, ...limits } = choice;
   const offset = plan.offset_minutes * MINUTE;
   const runs = [...begun, ...spans.map((span) => runOver(span, offset, need.now, prices))];
   return {
@@ -82,6 +109,7 @@ export function book(need: PlanNeed, input: BookingInput, begun: readonly Run[] 
     shortened: need.shortened,
     ...(prices.expected.length > 0 && { usesForecast: true }),
     ...limits,
+    ...(!keepsPauses(plan, need, spans) && { pauseExceeded: true }),
     ...moneyOf(runs, need, input),
   };
 }

@@ -1,5 +1,10 @@
 import type { Quarter } from "../prices/slot.ts";
-import type { Plan, PlanState, PlanStatus } from "./plan.ts";
+import type { Demand } from "../home-plan/model.ts";
+import { isPlacedByPrice, type Plan, type PlanStatus } from "./plan.ts";
+import { planDemand } from "./plan-demand.ts";
+import { extraRuns } from "./plan-extra.ts";
+import type { Temperature } from "./plan-heating.ts";
+import type { JointPlan, PlanInput } from "./plan-needs.ts";
 import { type ConnectionLimit, type Headroom, headroomAfter } from "./plan-peak.ts";
 import { advancePlan } from "./plan-state.ts";
 import type { PricedQuarter } from "./ranking.ts";
@@ -15,6 +20,35 @@ export interface PlanGroup {
   readonly connection?: ConnectionLimit;
   /** Every plan keeps under the peak, whatever its own setting. */
   readonly allUnderPeak?: boolean;
+  readonly exportQuarters?: readonly Quarter[];
+  readonly temperaturesOf?: (plan: Plan) => readonly Temperature[] | undefined;
+  /** Without it, every plan is placed by price. */
+  readonly joint?: JointPlan;
+}
+
+function keepsUnderPeak({ direction, keep_under_peak }: Plan, group: PlanGroup): boolean {
+  return direction === "import" && (keep_under_peak || group.allUnderPeak === true);
+}
+
+function inputFor(plan: Plan, statuses: readonly PlanStatus[], group: PlanGroup): PlanInput {
+  const { zone, now, peak, connection, exportQuarters, joint } = group;
+  const others = statuses.filter((other) => other.plan !== plan);
+  const imports = plan.direction === "import";
+  return {
+    plan: { ...plan, keep_under_peak: keepsUnderPeak(plan, group) },
+    quarters: group.quartersOf(plan),
+    forecast: group.forecastOf?.(plan),
+    temperatures: group.temperaturesOf?.(plan),
+    exportQuarters,
+    joint: isPlacedByPrice(plan) ? undefined : joint,
+    zone,
+    now,
+    headroom: imports && peak ? headroomAfter(peak, others) : undefined,
+    connection:
+      imports && connection
+        ? { ...connection, headroom: headroomAfter(connection.headroom, others) }
+        : undefined,
+  };
 }
 
 /**
@@ -22,29 +56,18 @@ export interface PlanGroup {
  * peak are placed first, then the others in order. Runs that have begun are fixed loads to all.
  */
 export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): PlanStatus[] {
-  const { quartersOf, forecastOf, zone, now, peak, connection, allUnderPeak } = group;
-  const keepsUnderPeak = ({ direction, keep_under_peak }: Plan) =>
-    direction === "import" && (keep_under_peak || allUnderPeak === true);
-  const rank = ({ plan }: PlanStatus) => Number(keepsUnderPeak(plan));
-  const placed = new Map<Plan, PlanState>(before.map(({ plan, begun }) => [plan, { begun }]));
-  const statuses = () => [...placed].map(([plan, state]) => ({ plan, ...state }));
-
+  const rank = ({ plan }: PlanStatus) => Number(keepsUnderPeak(plan, group));
+  const placed = new Map<Plan, PlanStatus>(before.map(({ plan, begun }) => [plan, { plan, begun }]));
+  const inputOf = (plan: Plan) => inputFor(plan, [...placed.values()], group);
   for (const { plan, ...state } of before.toSorted((a, b) => rank(a) - rank(b))) {
-    const others = statuses().filter((other) => other.plan !== plan);
-    const imports = plan.direction === "import";
-    const advanced = advancePlan(state, {
-      plan: { ...plan, keep_under_peak: keepsUnderPeak(plan) },
-      quarters: quartersOf(plan),
-      forecast: forecastOf?.(plan),
-      zone,
-      now,
-      headroom: imports && peak ? headroomAfter(peak, others) : undefined,
-      connection:
-        imports && connection
-          ? { ...connection, headroom: headroomAfter(connection.headroom, others) }
-          : undefined,
-    });
-    placed.set(plan, advanced);
+    placed.set(plan, { plan, ...advancePlan(state, inputOf(plan)) });
   }
-  return statuses();
+  // Last, so that they take only the room that the deadlines leave.
+  for (const [plan, status] of placed) placed.set(plan, { ...status, ...extraRuns(inputOf(plan)) });
+  return [...placed.values()];
+}
+
+/** What plans that were advanced to `group.now` ask of the home's plan. */
+export function planDemands(statuses: readonly PlanStatus[], group: PlanGroup): Demand[] {
+  return statuses.map((status) => planDemand(status, inputFor(status.plan, statuses, group)));
 }

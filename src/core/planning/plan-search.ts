@@ -1,6 +1,6 @@
 import type { Quarter } from "../prices/slot.ts";
 import { durationOf, QUARTER, quartersOver, type Span, spanAt } from "../time/span.ts";
-import { type Booking, hasPriceLimit, type Plan, type PlanNeed, quarterCount } from "./plan.ts";
+import { type Booking, hasPriceLimit, isWithinLimits, type Plan, type PlanNeed, quarterCount } from "./plan.ts";
 import { chooseRuns } from "./plan-choice.ts";
 import {
   type ConnectionLimit,
@@ -9,6 +9,7 @@ import {
   headroomIfOwnLoad,
   runsUnderPeak,
 } from "./plan-peak.ts";
+import { spacedRuns } from "./plan-spacing.ts";
 import type { PricedQuarter } from "./ranking.ts";
 
 /**
@@ -31,8 +32,9 @@ export interface GridRoom {
   readonly connection?: ConnectionLimit;
 }
 
-function withinLimits({ price }: PricedQuarter, { min_price = price, max_price = price }: Plan) {
-  return min_price <= price && price <= max_price;
+/** Whether so few of the need's prices are missing that it does not wait for them. */
+export function lacksLittle({ open, window }: PlanNeed, { known }: SearchPrices): boolean {
+  return open.length - known.length <= quarterCount(window) * NEGLIGIBLE_SHARE;
 }
 
 /** The best runs if the forecast comes true. One that begins at once has only known prices. */
@@ -58,9 +60,14 @@ function runsFor(
   prices: SearchPrices,
   isUsable: (quarter: Span) => boolean,
 ): Span[] {
-  const { window, open, count } = need;
-  const isAllowed = (quarter: PricedQuarter) => withinLimits(quarter, plan) && isUsable(quarter);
+  const { open, count } = need;
+  const isAllowed = (quarter: PricedQuarter) => isWithinLimits(quarter.price, plan) && isUsable(quarter);
   const known = prices.known.filter(isAllowed);
+  if (need.edges) {
+    const unknown = hasPriceLimit(plan) ? [] : open.filter(isUsable);
+    const runs = spacedRuns(plan, need, { known, expected: prices.expected }, unknown);
+    if (runs) return runs;
+  }
   if (prices.expected.length > 0) {
     const runs = expectedRuns(plan, need, { known, expected: prices.expected.filter(isAllowed) });
     const isKnown = runs.flatMap(quartersOver).every(({ start }) => spanAt(known, start));
@@ -68,7 +75,7 @@ function runsFor(
     if (hasPriceLimit(plan) && !isKnown) return latestRuns(plan, known, count, runs);
     if (hasPriceLimit(plan) ? runs.length > 0 : durationOf(runs) === count * QUARTER) return runs;
   }
-  if (open.length - prices.known.length <= quarterCount(window) * NEGLIGIBLE_SHARE) {
+  if (lacksLittle(need, prices)) {
     const runs = chooseRuns(plan, known, count);
     if (runs.length > 0) return runs;
   }

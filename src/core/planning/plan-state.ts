@@ -1,121 +1,98 @@
-import { ceilTo, DAY, floorTo, MINUTE, QUARTER, type Span } from "../time/span.ts";
-import {
-  type Booking,
-  type Plan,
-  type PlanNeed,
-  type PlanState,
-  quarterCount,
-  quartersIn,
-  type Run,
-} from "./plan.ts";
-import { type BookingInput, book } from "./plan-booking.ts";
-import { openWindows, quartersOfWindow, spansDays } from "./plan-windows.ts";
-
-/** A start that is noticed this late still counts as on time. */
-const GRACE = MINUTE;
-
-interface PlanInput extends BookingInput {
-  readonly zone: string;
-  readonly now: number;
-}
+import { sum } from "../numbers.ts";
+import { DAY, lengthOf } from "../time/span.ts";
+import { type Booking, type PlanState, quarterCount, quartersIn, type Run } from "./plan.ts";
+import { book } from "./plan-booking.ts";
+import { choose } from "./plan-joint.ts";
+import { GRACE, nextNeed, type PlanInput, remainderOf, wantedIn } from "./plan-needs.ts";
+import { withDeadline } from "./plan-renewal.ts";
+import { spansDays } from "./plan-windows.ts";
 
 const startOf = (run: Run | undefined) => run?.start ?? Number.POSITIVE_INFINITY;
 
-/** An announced run starts as announced, unless its prices were only expected. */
-function startsNow(run: Run | undefined, now: number): boolean {
+/** An announced run starts as announced, unless it or its prices were only expected. */
+function startsNow(booking: Booking | undefined, index: number, now: number): boolean {
+  const run = booking?.runs[index];
   const lateBy = now - startOf(run);
-  return lateBy >= 0 && lateBy < GRACE && run?.expectedPrice === undefined;
-}
-
-function isPromised(window: Span, announced: Booking | undefined): boolean {
-  if (!announced?.runs.length) return false;
-  return announced.window.start === window.start || announced.window.end === window.end;
-}
-
-/** The first quarter after `runs` that can start on time, and the first if it may start late. */
-function startsAfter(runs: readonly Run[], { plan, now }: PlanInput) {
-  const offset = plan.offset_minutes * MINUTE;
-  const free = ceilTo((runs.at(-1)?.end ?? 0) - offset, QUARTER);
-  return {
-    earliest: Math.max(free, ceilTo(now - offset - GRACE + 1, QUARTER)),
-    atOnce: Math.max(free, floorTo(now - offset, QUARTER)),
-  };
-}
-
-/** What the window can still give of `wanted` quarters, after the runs that have `begun`. */
-function needIn(window: Span, wanted: number, begun: readonly Run[], input: PlanInput) {
-  const { plan, zone } = input;
-  const now = input.now - plan.offset_minutes * MINUTE;
-  const { earliest, atOnce } = startsAfter(begun, input);
-  const all = quartersOfWindow(plan, window, zone);
-  const from = (time: number) => all.filter(({ start }) => start >= time);
-  // "Up to" so many hours needs no room for all of them, and spring can take an hour away.
-  const fits = from(earliest).length >= Math.min(plan.hours === "maximum" ? 1 : wanted, all.length);
-  const open = from(fits ? earliest : atOnce);
-  const count = Math.min(wanted, open.length);
-  const start = open[0]?.start ?? earliest;
-  const passedMs = start < earliest ? now - start : 0;
-  const shortened = count < wanted || passedMs > 0;
-  return { fits, need: { window, open, count, now, passedMs, shortened } satisfies PlanNeed };
+  return lateBy >= 0 && lateBy < GRACE && run?.expectedPrice === undefined && !booking?.isProvisional;
 }
 
 function nextBooking(input: PlanInput, state: PlanState): Booking | undefined {
-  const { plan, zone } = input;
-  const begun = state.begun?.runs ?? [];
-  for (const window of openWindows(plan, state, startsAfter(begun, input).earliest, zone)) {
-    const { fits, need } = needIn(window, quartersIn(plan.duration), begun, input);
-    if (need.count > 0 && (fits || isPromised(window, state.next))) return book(need, input);
-  }
-  return undefined;
+  const need = nextNeed(state, input);
+  return need && book(need, choose(need, state.next, input), input);
 }
 
 /** Fixes the run after the `fixedRuns`, and notes what is left of `quarters`. */
-function withRunFixed(booking: Booking, plan: Plan, fixedRuns: number, quarters: number): Booking {
+function withRunFixed(booking: Booking, input: PlanInput, fixedRuns: number, quarters: number): Booking {
+  const { plan, joint } = input;
   const run = booking.runs[fixedRuns];
   const shortest = quartersIn(plan.shortest_run ?? 1);
   // "At least" so many hours takes every further run that the limits allow.
   const left = plan.hours === "minimum" ? shortest : quarters - (run ? quarterCount(run) : 0);
-  const remainder = left >= shortest ? { fixedRuns: fixedRuns + 1, quarters: left } : undefined;
-  return { ...booking, remainder };
+  const staysOpen = left >= shortest || (joint && left === 0);
+  return { ...booking, remainder: staysOpen ? { fixedRuns: fixedRuns + 1, quarters: left } : undefined };
 }
 
-/** A split plan that begins before its prices are all published leaves its later runs open. */
+/** A split plan leaves its later runs open to the home's plan, or to prices that are still to come. */
 function begin(booking: Booking | undefined, input: PlanInput): PlanState {
-  const { plan } = input;
-  const staysOpen =
-    plan.mode === "split" &&
-    booking?.incomplete &&
-    (booking.usesForecast || spansDays(booking.window));
-  const begun = staysOpen ? withRunFixed(booking, plan, 0, quartersIn(plan.duration)) : booking;
+  const { plan, joint } = input;
+  if (!booking) return {};
+  const awaitsPrices = booking.incomplete && (booking.usesForecast || spansDays(booking.window) || plan.longest_pause);
+  const staysOpen = plan.mode === "split" && (joint || awaitsPrices);
+  const begun = staysOpen ? withRunFixed(booking, input, 0, wantedIn(booking.window, input)) : booking;
   return { begun, next: nextBooking(input, { begun }) };
+}
+
+/** A run that goes on without a pause is one run. */
+function continued(first: Run, second: Run): Run {
+  const [a, b] = [first.prices, second.prices];
+  const run = { start: first.start, end: second.end };
+  const onSun = [...(first.onSun ?? []), ...(second.onSun ?? [])];
+  const prices = a && b && {
+    mean: sum([a.mean * lengthOf(first), b.mean * lengthOf(second)]) / lengthOf(run),
+    min: Math.min(a.min, b.min),
+    max: Math.max(a.max, b.max),
+  };
+  return { ...run, prices, reason: first.reason, ...(onSun.length > 0 && { onSun }) };
 }
 
 /** Plans the open runs of a begun booking again, and fixes the one that starts. */
 function advanceRemainder(begun: Booking, input: PlanInput): Booking {
   if (!begun.remainder) return begun;
-  const { plan, now } = input;
-  const { fixedRuns, quarters } = begun.remainder;
-  if (startsNow(begun.runs[fixedRuns], now)) return withRunFixed(begun, plan, fixedRuns, quarters);
-  const fixed = begun.runs.slice(0, fixedRuns);
-  const { need } = needIn(begun.window, quarters, fixed, input);
-  // It is too late for "all or nothing".
-  const hours = plan.hours === "minimum" ? "minimum" : "maximum";
-  const booking = book(need, { ...input, plan: { ...plan, mode: "split", hours } }, fixed);
-  if (need.count === 0) return booking;
-  if (startOf(booking.runs[fixedRuns]) <= now) {
-    return withRunFixed(booking, plan, fixedRuns, quarters);
+  const { fixedRuns } = begun.remainder;
+  if (startsNow(begun, fixedRuns, input.now)) {
+    return withRunFixed(begun, input, fixedRuns, begun.remainder.quarters);
   }
-  return { ...booking, remainder: begun.remainder };
+  const left = remainderOf(begun, input);
+  if (!left) return begun;
+  const { fixed, need, quarters } = left;
+  if (quarters === 0) return { ...begun, remainder: undefined };
+  const booking = book(need, choose(need, begun, left.input), left.input, fixed);
+  if (need.count === 0) return booking;
+  const [last, following] = [fixed.at(-1), booking.runs[fixedRuns]];
+  if (input.joint && last && following?.start === last.end && following.prices) {
+    const runs = booking.runs.toSpliced(fixedRuns - 1, 2, continued(last, following));
+    return { ...booking, runs, remainder: { fixedRuns, quarters: quarters - quarterCount(following) } };
+  }
+  if (startOf(following) <= input.now) return withRunFixed(booking, input, fixedRuns, quarters);
+  return { ...booking, remainder: { fixedRuns, quarters } };
 }
 
-/** The plan's state at `now`. Only what has not begun is planned again. */
-export function advancePlan(before: PlanState, input: PlanInput): PlanState {
-  const { now } = input;
-  if (startsNow(before.next?.runs[0], now)) return begin(before.next, input);
+function advanceBookings(before: PlanState, input: PlanInput): PlanState {
+  const { plan, now } = input;
+  const { isRenewed } = before;
+  const mayStart = !plan.once || isRenewed;
+  if (mayStart && startsNow(before.next, 0, now)) return begin(before.next, input);
 
   // A run that began in the future is the work of a wrong clock, then or now.
   const isPast = startOf(before.begun?.runs[0]) < now + DAY;
   const begun = before.begun && isPast ? advanceRemainder(before.begun, input) : undefined;
-  const next = nextBooking(input, { begun, next: before.next });
-  return startOf(next?.runs[0]) <= now ? begin(next, input) : { begun, next };
+  const next = nextBooking(input, { begun, next: before.next, isRenewed });
+  if (startOf(next?.runs[0]) <= now) return begin(next, input);
+  return { begun, next, ...(isRenewed && { isRenewed }) };
+}
+
+/** The plan's state at `now`. Only what has not begun is planned again. */
+export function advancePlan(before: PlanState, input: PlanInput): PlanState {
+  const state = withDeadline(before, input.plan, input.now);
+  return { ...advanceBookings(state, input), deadline: state.deadline };
 }

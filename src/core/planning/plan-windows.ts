@@ -1,3 +1,5 @@
+import { isAmongHolidays } from "../tariffs/form/public-holidays.ts";
+import { parseDays } from "../tariffs/form/times.ts";
 import { type DayNumber, dateAt, timeOn, weekdayOf } from "../time/days.ts";
 import {
   ceilTo,
@@ -19,6 +21,10 @@ const WEEK_DAYS = 7;
 const WEEK_MINUTES = WEEK_DAYS * DAY_MINUTES;
 /** The day on which the clocks go back. */
 const LONGEST_DAY = DAY + HOUR;
+
+const DAILY_WINDOWS = 4;
+/** A plan for the holidays may have to look this far. */
+const SEARCHED_DAYS = 370;
 
 type Times = Pick<Plan, "from" | "to" | "fromWeekday" | "toWeekday">;
 
@@ -81,9 +87,22 @@ function weeklyWindows(windows: readonly Span[], used: Span | undefined): Span[]
   });
 }
 
+/** The first dates from `first` on for which the plan has a deadline. */
+function dueDates(plan: Plan, first: DayNumber): DayNumber[] {
+  const days = plan.days === undefined ? undefined : parseDays(plan.days);
+  const dates: DayNumber[] = [];
+  for (let date = first; dates.length < DAILY_WINDOWS && date < first + SEARCHED_DAYS; date++) {
+    // A deadline at midnight belongs to the day that it ends, however it is written.
+    const day = plan.to === 0 ? date - 1 : date;
+    const kind = plan.holidays && isAmongHolidays(plan.holidays, day) ? "holiday" : "ordinary";
+    if (!days || days[kind].includes(weekdayOf(day))) dates.push(date);
+  }
+  return dates;
+}
+
 /** The windows in which the plan has yet to run, in order. The last lies wholly after `earliest`. */
 export function openWindows(plan: Plan, state: PlanState, earliest: number, zone: string): Span[] {
-  const { begun } = state;
+  const begun = state.isRenewed ? undefined : state.begun;
   if (plan.rolling_hours !== undefined) {
     const length = plan.rolling_hours * HOUR;
     const fresh = Math.max(earliest, begun ? usedBy(begun, length).end : earliest);
@@ -100,5 +119,5 @@ export function openWindows(plan: Plan, state: PlanState, earliest: number, zone
     return weeklyWindows(windows, begun?.window);
   }
   const used = begun && usedBy(begun, DAY);
-  return [0, 1, 2, 3].map(windowIn).filter((window) => !used || !isSpent(window, used));
+  return dueDates(plan, today).map((date) => windowIn(date - today)).filter((window) => !used || !isSpent(window, used));
 }

@@ -1,5 +1,6 @@
+import type { RunReason } from "../home-plan/model.ts";
 import type { Direction } from "../prices/slot.ts";
-import { QUARTER, QUARTER_MINUTES, type Span } from "../time/span.ts";
+import { outside, QUARTER, QUARTER_MINUTES, type Span } from "../time/span.ts";
 import type { Prefer, Seek } from "./ranking.ts";
 
 export const PLAN_KINDS = ["appliance", "hot_water", "heating"] as const;
@@ -71,6 +72,10 @@ export interface Run extends Span {
   readonly prices?: PriceRange;
   /** The mean, in place of `prices`, of a run that rests on the forecast. It never starts as such. */
   readonly expectedPrice?: number;
+  /** Absent if it was placed by price alone. */
+  readonly reason?: RunReason;
+  /** The parts that spare solar power is to supply, without the offset. */
+  readonly onSun?: readonly Span[];
 }
 
 /** What a plan still needs of one window. Times are without the offset. */
@@ -84,6 +89,8 @@ export interface PlanNeed {
   /** How much of the first open quarter is over, when a late start must use it. */
   readonly passedMs: number;
   readonly shortened: boolean;
+  /** With a longest pause: the first run starts by the one time, and the last lasts until the other. */
+  readonly edges?: { readonly startBy: number; readonly endFrom: number };
 }
 
 /** What a plan does in one window. Money is in the major unit. */
@@ -104,6 +111,10 @@ export interface Booking {
   readonly overPeakKw?: number;
   /** The connection's limit leaves less time than it would take. Only if a limit is stated. */
   readonly limitedByGrid?: boolean;
+  /** It was placed by price while the home's plan was awaited, and does not start as announced. */
+  readonly isProvisional?: boolean;
+  /** A pause is longer than `longest_pause`. */
+  readonly pauseExceeded?: boolean;
   readonly prices?: PriceRange;
   readonly cost?: number;
   /** Against the same energy at the window's mean price. */
@@ -116,10 +127,18 @@ export interface PlanState {
   readonly begun?: Booking;
   /** The booking after it, which may still move. */
   readonly next?: Booking;
+  /** It was armed or given a new deadline, so it may use the window of `begun` again. */
+  readonly isRenewed?: boolean;
+  /** The deadline that the settings last gave, in minutes of the week or of the day. */
+  readonly deadline?: number;
 }
 
 export interface PlanStatus extends PlanState {
   readonly plan: Plan;
+  /** When it is on besides its bookings: under `always_below`, or for want of a weather forecast. */
+  readonly extra?: readonly Run[];
+  /** It follows the weather, and a window that is near has no forecast. */
+  readonly lacksWeather?: boolean;
 }
 
 /** Rounds up. */
@@ -142,9 +161,22 @@ export function weightsFor(weighting: Weighting, count: number): number[] | unde
   return weights.length === count && weights.some((weight) => weight > 0) ? weights : undefined;
 }
 
-/** Of the booking that has begun and of the next, in time order. */
-export function bookedRuns({ begun, next }: PlanState): Run[] {
-  return [...(begun?.runs ?? []), ...(next?.runs ?? [])];
+/** Of the booking that has begun, of the next, and the extra ones. In time order, and disjoint. */
+export function bookedRuns({ begun, next, extra }: Omit<PlanStatus, "plan">): Run[] {
+  const runs = [...(begun?.runs ?? []), ...(next?.runs ?? [])];
+  if (!extra) return runs;
+  const besides = extra.flatMap((run) => outside(runs, run).map((span) => ({ ...run, ...span })));
+  return [...runs, ...besides].sort((a, b) => a.start - b.start);
+}
+
+/** Whether the price alone places it, so that it is a fixed load to the home's plan. */
+export function isPlacedByPrice(plan: Plan): boolean {
+  const isPlain = plan.seek === "cheapest" && plan.direction === "import" && !plan.weighting;
+  return plan.price_only || plan.hours === "minimum" || !isPlain;
+}
+
+export function isWithinLimits(price: number, { min_price = price, max_price = price }: Plan) {
+  return min_price <= price && price <= max_price;
 }
 
 /** The booking that is under way, pauses included, or else the next. */
