@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { setBatteryReserve } from "./battery-reserve.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -7,6 +8,7 @@ import { getCost } from "./costs/get-cost.ts";
 import { getForecast } from "./get-forecast.ts";
 import { getPrice } from "./get-price.ts";
 import { planBatteryAction } from "./plan-battery.ts";
+import { planHomeAction } from "./plan-home.ts";
 import { removePriceEvent, setPriceEvent } from "./price-events.ts";
 import { refreshUserData } from "./refresh-user-data.ts";
 import { findCheapestBlock, findMostExpensiveBlock } from "./search/block.ts";
@@ -26,8 +28,10 @@ export const ACTIONS: readonly Action[] = [
   refreshUserData,
   planChargingAction,
   planBatteryAction,
+  planHomeAction,
   getCost,
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  setBatteryReserve,
 ];

@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
+import type { ReserveChange } from "../features/battery/reserve.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { Feature } from "../home/feature.ts";
 import { Home } from "../home/home.ts";
@@ -10,6 +11,9 @@ import type { HomeSettings } from "../settings/schema.ts";
 import { FeatureFaults } from "./feature-faults.ts";
 import { createFeatures, type Features } from "./features.ts";
 import type { FeatureStates, Snapshot } from "./snapshot.ts";
+
+/** A command may never make the home's plan, and must then not store runs by price as begun. */
+const FOLLOW_THE_PLAN = ["grid", "plans", "cars"];
 
 export interface HomeServices extends Services {
   /** Without it, no device is controlled. */
@@ -28,6 +32,8 @@ export interface HomeControls {
   /** Throws an InputError if the value is not allowed. */
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
   pauseBattery(paused: boolean): void;
+  /** Throws an InputError if the change cannot be kept. */
+  setBatteryReserve(change: ReserveChange): void;
   refresh(): Promise<void>;
 }
 
@@ -67,7 +73,11 @@ export class ManagedHome extends Home implements HomeControls {
   /** Stores the periods and plans about to be published, so that later updates respect them. */
   override commit(now: number): void {
     super.commit(now);
+    const isUnplanned = this.#faults.guard("homePlan", "commit", () =>
+      this.features.homePlan.lacksPlan(now),
+    );
     for (const [name, feature] of this.#named) {
+      if (isUnplanned && FOLLOW_THE_PLAN.includes(name)) continue;
       this.#faults.guard(name, "commit", () => feature.commit?.(now));
     }
   }
@@ -112,6 +122,10 @@ export class ManagedHome extends Home implements HomeControls {
     const index = this.settings.plans.findIndex(({ id }) => id === planId);
     if (index < 0) throw new InputError(`There is no plan "${planId}"`);
     this.#context.saveSetting(this.id, ["plans", index, field], value);
+  }
+
+  setBatteryReserve(change: ReserveChange): void {
+    this.features.battery.setReserve(change);
   }
 
   pauseBattery(paused: boolean): void {
