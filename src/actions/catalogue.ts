@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { armPlan } from "./arm-plan.ts";
 import { setBatteryReserve } from "./battery-reserve.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
@@ -33,5 +34,6 @@ export const ACTIONS: readonly Action[] = [
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  armPlan,
   setBatteryReserve,
 ];

@@ -48,11 +48,11 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
-  const plans = new Planner(home, context, { grid, forecast });
+  const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, failsafe });
   const charger = new Charger(home, context, { grid, battery });
   grid.connect({ car: charger, plans, battery });
-  homePlan.connect({ devices: [], battery });
+  homePlan.connect({ devices: [plans], battery });
   return {
     hdo,
     dispatches,

@@ -31,6 +31,8 @@ export interface HomeControls {
   setOption(key: OptionKey, value: unknown): void;
   /** Throws an InputError if the value is not allowed. */
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
+  /** Throws an InputError unless the plan is for once only. */
+  armPlan(planId: string, armed: boolean): void;
   pauseBattery(paused: boolean): void;
   /** Throws an InputError if the change cannot be kept. */
   setBatteryReserve(change: ReserveChange): void;
@@ -126,6 +128,10 @@ export class ManagedHome extends Home implements HomeControls {
 
   setBatteryReserve(change: ReserveChange): void {
     this.features.battery.setReserve(change);
+  }
+
+  armPlan(planId: string, armed: boolean): void {
+    this.features.plans.arm(planId, armed);
   }
 
   pauseBattery(paused: boolean): void {

@@ -31,7 +31,10 @@ export interface Choice extends Pick<Booking, "overPeakKw" | "limitedByGrid"> {
   readonly runs: readonly Pick<Run, "start" | "end" | "reason" | "onSun">[];
 }
 
-export function pricesFor({ open }: PlanNeed, { plan, quarters, forecast }: BookingInput): SearchPrices {
+export function pricesFor(
+  { open }: PlanNeed,
+  { plan, quarters, forecast }: BookingInput,
+): SearchPrices {
   const knownUntil = quarters.at(-1)?.end ?? 0;
   const expected = open.flatMap((quarter) => {
     const slot = plan.use_forecast && forecast && spanAt(forecast, quarter.start);
@@ -66,7 +69,9 @@ function overallPrices(runs: readonly Run[]): PriceRange | undefined {
 
 /** How much less the runs cost because spare sun, which would be exported, supplies them. */
 function sunDiscount(runs: readonly Run[], { plan, quarters, exportQuarters }: BookingInput) {
-  const sunny = runs.flatMap((run) => run.onSun ?? []).flatMap((span) => startingIn(quarters, span));
+  const sunny = runs
+    .flatMap((run) => run.onSun ?? [])
+    .flatMap((span) => startingIn(quarters, span));
   const margins = sunny.map(({ start, price }) => {
     const earned = exportQuarters ? spanAt(exportQuarters, start)?.price : 0;
     return price - (earned ?? Number.NaN);
@@ -96,7 +101,12 @@ export function chooseByPrice(need: PlanNeed, input: BookingInput): Choice {
 }
 
 /** The chosen runs, after those of the window that have `begun`, and what they all cost. */
-export function book(need: PlanNeed, choice: Choice, input: BookingInput, begun: readonly Run[] = []): Booking {
+export function book(
+  need: PlanNeed,
+  choice: Choice,
+  input: BookingInput,
+  begun: readonly Run[] = [],
+): Booking {
   const { plan } = input;
   const prices = pricesFor(need, input);
   const { runs: spans, ...limits } = choice;

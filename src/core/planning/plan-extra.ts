@@ -17,7 +17,9 @@ function blindQuarters({ plan, temperatures, zone, now }: PlanInput): Span[] {
   if (!plan.weather_entity || !temperatures || plan.once) return [];
   const from = floorTo(now - plan.offset_minutes * MINUTE, QUARTER);
   return openWindows(plan, {}, from, zone)
-    .filter((window) => window.start < from + DAY && meanCelsius(temperatures, window) === undefined)
+    .filter(
+      (window) => window.start < from + DAY && meanCelsius(temperatures, window) === undefined,
+    )
     .flatMap((window) => quartersOfWindow(plan, window, zone))
     .filter(({ start }) => start >= from);
 }
@@ -26,7 +28,8 @@ function blindQuarters({ plan, temperatures, zone, now }: PlanInput): Span[] {
 export function extraRuns(input: PlanInput): Pick<PlanStatus, "extra" | "lacksWeather"> {
   const { plan, connection, headroom } = input;
   const rooms = [connection?.headroom, plan.keep_under_peak ? headroom : undefined];
-  const hasRoom = (quarter: Span) => rooms.every((room) => !room || excessKw(plan, room, quarter) === 0);
+  const hasRoom = (quarter: Span) =>
+    rooms.every((room) => !room || excessKw(plan, room, quarter) === 0);
   const blind = blindQuarters(input);
   const offset = plan.offset_minutes * MINUTE;
   const reason = blind.length > 0 ? "minimum" : "under_price";

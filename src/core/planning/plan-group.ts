@@ -1,6 +1,6 @@
-import type { Quarter } from "../prices/slot.ts";
 import type { Demand } from "../home-plan/model.ts";
-import { isPlacedByPrice, type Plan, type PlanStatus } from "./plan.ts";
+import type { Quarter } from "../prices/slot.ts";
+import { bookedRuns, isPlacedByPrice, type Plan, type PlanStatus } from "./plan.ts";
 import { planDemand } from "./plan-demand.ts";
 import { extraRuns } from "./plan-extra.ts";
 import type { Temperature } from "./plan-heating.ts";
@@ -57,7 +57,9 @@ function inputFor(plan: Plan, statuses: readonly PlanStatus[], group: PlanGroup)
  */
 export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): PlanStatus[] {
   const rank = ({ plan }: PlanStatus) => Number(keepsUnderPeak(plan, group));
-  const placed = new Map<Plan, PlanStatus>(before.map(({ plan, begun }) => [plan, { plan, begun }]));
+  const placed = new Map<Plan, PlanStatus>(
+    before.map(({ plan, begun }) => [plan, { plan, begun }]),
+  );
   const inputOf = (plan: Plan) => inputFor(plan, [...placed.values()], group);
   for (const { plan, ...state } of before.toSorted((a, b) => rank(a) - rank(b))) {
     placed.set(plan, { plan, ...advancePlan(state, inputOf(plan)) });
@@ -67,7 +69,17 @@ export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): P
   return [...placed.values()];
 }
 
-/** What plans that were advanced to `group.now` ask of the home's plan. */
-export function planDemands(statuses: readonly PlanStatus[], group: PlanGroup): Demand[] {
-  return statuses.map((status) => planDemand(status, inputFor(status.plan, statuses, group)));
+/**
+ * What plans in the states `before` ask of the home's plan at `group.now`. Advance the same states
+ * with its schedules afterwards. No schedule has a bearing on the result, so planning cannot loop.
+ */
+export function planDemands(before: readonly PlanStatus[], group: PlanGroup): Demand[] {
+  const asking = { ...group, joint: group.joint && { stepMs: group.joint.stepMs } };
+  const statuses = advancePlans(before, asking);
+  return statuses.map((status, index) => {
+    const { begun, next } = before[index] ?? {};
+    const announced = bookedRuns({ begun, next }).filter((run) => run.reason);
+    const input = inputFor(status.plan, statuses, asking);
+    return planDemand(status, announced, input);
+  });
 }

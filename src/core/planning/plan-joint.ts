@@ -1,6 +1,24 @@
 import type { Need, PowerRun, RunReason } from "../home-plan/model.ts";
-import { ceilTo, coverage, durationOf, HOUR, joined, MINUTE, QUARTER, quartersOver, type Span, spanAt } from "../time/span.ts";
-import { type Booking, hasPriceLimit, isPlacedByPrice, isWithinLimits, type Plan, type PlanNeed, type Run } from "./plan.ts";
+import {
+  ceilTo,
+  coverage,
+  durationOf,
+  HOUR,
+  joined,
+  MINUTE,
+  QUARTER,
+  quartersOver,
+  type Span,
+  spanAt,
+} from "../time/span.ts";
+import {
+  hasPriceLimit,
+  isPlacedByPrice,
+  isWithinLimits,
+  type Plan,
+  type PlanNeed,
+  type Run,
+} from "./plan.ts";
 import { type Choice, chooseByPrice, pricesFor } from "./plan-booking.ts";
 import { chooseRuns } from "./plan-choice.ts";
 import { extraRuns } from "./plan-extra.ts";
@@ -36,8 +54,11 @@ function pricedScope(need: PlanNeed, input: PlanInput): Omit<Scope, "given"> | u
     const isLost = known.length === need.open.length && plan.hours === "exact";
     return isLost ? { usable: [], count: need.count } : undefined;
   }
-  if (known.length + expected.length === need.open.length) return { usable: need.open, count: need.count };
-  const canDo = lacksLittle(need, prices) && durationOf(chooseRuns(plan, known, need.count)) === need.count * QUARTER;
+  if (known.length + expected.length === need.open.length)
+    return { usable: need.open, count: need.count };
+  const canDo =
+    lacksLittle(need, prices) &&
+    durationOf(chooseRuns(plan, known, need.count)) === need.count * QUARTER;
   return canDo ? { usable: known, count: need.count } : undefined;
 }
 
@@ -45,7 +66,8 @@ function pricedScope(need: PlanNeed, input: PlanInput): Omit<Scope, "given"> | u
 function scopeOf(need: PlanNeed, input: PlanInput): Scope | undefined {
   const { plan, quarters } = input;
   const opensInTime = need.window.start < (quarters.at(-1)?.end ?? -Infinity);
-  if (isPlacedByPrice(plan) || !opensInTime || need.count === 0) return undefined;
+  if (isPlacedByPrice(plan) || !opensInTime || need.count === 0 || need.passedMs > 0)
+    return undefined;
   const scope = pricedScope(need, input);
   if (!scope) return undefined;
   // Without the grid's limits, which depend on where the other devices are placed.
@@ -55,7 +77,11 @@ function scopeOf(need: PlanNeed, input: PlanInput): Scope | undefined {
   if (given.length === 0) return { ...scope, given };
   const isFree = plan.mode === "split" && !plan.shortest_run && !need.edges;
   if (!isFree || given.length >= scope.count || input.connection) return undefined;
-  return { usable: scope.usable.filter((one) => !isGiven(one)), count: scope.count - given.length, given };
+  return {
+    usable: scope.usable.filter((one) => !isGiven(one)),
+    count: scope.count - given.length,
+    given,
+  };
 }
 
 function needWithin(scope: Scope, need: PlanNeed, byPrice: Choice, { plan }: PlanInput): Need {
@@ -67,7 +93,9 @@ function needWithin(scope: Scope, need: PlanNeed, byPrice: Choice, { plan }: Pla
   const window = { start, end: need.window.end };
   const usable = joined(scope.usable);
   const shift = shiftOf(plan);
-  const priced = joined(byPrice.runs.flatMap(quartersOver).filter((one) => !spanAt(scope.given, one.start)));
+  const priced = joined(
+    byPrice.runs.flatMap(quartersOver).filter((one) => !spanAt(scope.given, one.start)),
+  );
   return {
     id: `${plan.id}@${window.end}`,
     window: shifted(window, shift),
@@ -78,20 +106,31 @@ function needWithin(scope: Scope, need: PlanNeed, byPrice: Choice, { plan }: Pla
     shortestRunMs: shortest_run && shortest_run * MINUTE,
     longestPauseMs: longest_pause && longest_pause * MINUTE,
     prefer: plan.prefer,
-    usable: durationOf(usable) < durationOf([window]) ? usable.map((span) => shifted(span, shift)) : undefined,
+    usable:
+      durationOf(usable) < durationOf([window])
+        ? usable.map((span) => shifted(span, shift))
+        : undefined,
     keepsUnderPeak: plan.keep_under_peak,
     byPrice: priced.map((span) => ({ ...shifted(span, shift), kw })),
   };
 }
 
 /** A plan's need as the home's plan takes it. Undefined if the price alone places it. */
-export function homeNeedOf(need: PlanNeed, byPrice: Choice, announced: readonly Run[], input: PlanInput): Need | undefined {
+export function homeNeedOf(
+  need: PlanNeed,
+  byPrice: Choice,
+  announced: readonly Run[],
+  input: PlanInput,
+): Need | undefined {
   const { plan } = input;
   const scope = scopeOf(need, input);
   if (!scope) return undefined;
   const held = quartersIn(announced, scope.usable, plan.offset_minutes * MINUTE);
   const runs = joined(held).map((span) => ({ ...shifted(span, shiftOf(plan)), kw: plan.power_kw }));
-  return { ...needWithin(scope, need, byPrice, input), ...(runs.length > 0 && { announced: runs }) };
+  return {
+    ...needWithin(scope, need, byPrice, input),
+    ...(runs.length > 0 && { announced: runs }),
+  };
 }
 
 /** Those of `quarters` that the runs, which lie `shift` later, cover for the most part. */
@@ -99,16 +138,24 @@ function quartersIn(runs: readonly Span[], quarters: readonly Span[], shift: num
   return quarters.filter((one) => coverage(runs, shifted(one, shift)) >= QUARTER / 2);
 }
 
-function choiceOf(quarters: readonly Span[], reasonOf: (quarter: Span) => RunReason | undefined, input: PlanInput): Choice {
+function choiceOf(
+  quarters: readonly Span[],
+  reasonOf: (quarter: Span) => RunReason | undefined,
+  input: PlanInput,
+): Choice {
   const { plan, headroom } = input;
   const runs = joined(quarters).map((span) => {
     const own = quartersOver(span);
-    const [most] = [...Map.groupBy(own, reasonOf)].sort(([, a], [, b]) => b.length - a.length);
+    const reasons = own.map(reasonOf);
+    const count = (reason: RunReason | undefined) => reasons.filter((one) => one === reason).length;
+    const [commonest] = [...new Set(reasons)].sort((a, b) => count(b) - count(a));
     const onSun = joined(own.filter((one) => reasonOf(one) === "spare_sun"));
-    return { ...span, reason: most?.[0], ...(onSun.length > 0 && { onSun }) };
+    return { ...span, reason: commonest, ...(onSun.length > 0 && { onSun }) };
   });
   if (!plan.keep_under_peak || !headroom) return { runs };
-  const fromGrid = quarters.filter((one) => !["spare_sun", "battery"].includes(reasonOf(one) ?? ""));
+  const fromGrid = quarters.filter(
+    (one) => !["spare_sun", "battery"].includes(reasonOf(one) ?? ""),
+  );
   return { runs, overPeakKw: Math.max(0, ...fromGrid.map((one) => excessKw(plan, headroom, one))) };
 }
 
@@ -116,7 +163,9 @@ function scheduled(schedule: readonly PowerRun[], scope: Scope, input: PlanInput
   const shift = shiftOf(input.plan);
   const taken = quartersIn(schedule, scope.usable, shift).slice(0, scope.count);
   const reasonOf = ({ start }: Span) =>
-    spanAt(scope.given, start) ? "under_price" : (spanAt(schedule, start + shift + QUARTER / 2)?.reason ?? "cheapest");
+    spanAt(scope.given, start)
+      ? "under_price"
+      : (spanAt(schedule, start + shift + QUARTER / 2)?.reason ?? "cheapest");
   const choice = choiceOf([...taken, ...scope.given], reasonOf, input);
   const limitedByGrid = taken.length < scope.count && scope.usable.length > 0;
   return input.connection || limitedByGrid ? { ...choice, limitedByGrid } : choice;
@@ -131,34 +180,11 @@ function isSafe({ runs }: Choice, byPrice: Choice, need: PlanNeed, input: PlanIn
   return keepsPauses(plan, need, runs) || !keepsPauses(plan, need, byPrice.runs);
 }
 
-/** What was announced, if it still meets the need. */
-function kept(announced: Booking | undefined, need: PlanNeed, scope: Scope, input: PlanInput) {
-  if (!announced || announced.isProvisional) return undefined;
-  const offset = input.plan.offset_minutes * MINUTE;
-  const quarters = quartersIn(announced.runs, [...scope.usable, ...scope.given], offset);
-  const isWhole = quarters.length === scope.count + scope.given.length;
-  if (!isWhole && !(announced.limitedByGrid && quarters.length < scope.count && announced.window.end === need.window.end)) return undefined;
-  const reasonOf = ({ start }: Span) => {
-    const run = spanAt(announced.runs, start + offset);
-    if (spanAt(run?.onSun ?? [], start)) return "spare_sun";
-    return run?.reason === "spare_sun" ? "cheapest" : run?.reason;
-  };
-  return { ...choiceOf(quarters, reasonOf, input), limitedByGrid: announced.limitedByGrid };
-}
-
 /** The need's times: from the home's plan if it has them, and otherwise by price. */
-export function choose(need: PlanNeed, announced: Booking | undefined, input: PlanInput): Choice & Pick<Booking, "isProvisional"> {
-  const { joint } = input;
+export function choose(need: PlanNeed, input: PlanInput): Choice {
   const byPrice = chooseByPrice(need, input);
-  const scope = joint && scopeOf(need, input);
-  if (!joint || !scope) return byPrice;
-  const schedule = joint.scheduleOf(needWithin(scope, need, byPrice, input));
-  const choice = schedule ? scheduled(schedule, scope, input) : joint.isAwaited && kept(announced, need, scope, input);
-  if (choice && isSafe(choice, byPrice, need, input)) return choice;
-  if (schedule || !joint.isAwaited) return byPrice;
-  // It leaves out the quarter under way, unless it cannot do without.
-  const later = { ...need, open: need.open.filter(({ start }) => start > need.now) };
-  const waiting = later.open.length < need.open.length ? chooseByPrice(later, input) : byPrice;
-  const canWait = durationOf(waiting.runs) >= durationOf(byPrice.runs) && keepsPauses(input.plan, need, waiting.runs);
-  return canWait ? { ...waiting, isProvisional: true } : byPrice;
+  const scope = input.joint?.scheduleOf && scopeOf(need, input);
+  const schedule = scope && input.joint?.scheduleOf?.(needWithin(scope, need, byPrice, input));
+  const choice = scope && schedule && scheduled(schedule, scope, input);
+  return choice && isSafe(choice, byPrice, need, input) ? choice : byPrice;
 }

@@ -11,10 +11,11 @@ export const GRACE = MINUTE;
 
 /** The home's plan, as the plans meet it. */
 export interface JointPlan {
-  /** Undefined if no plan has met the need as it stands. */
-  readonly scheduleOf: (need: Need) => readonly PowerRun[] | undefined;
-  /** A missing schedule is about to come, so nothing moves or starts for want of it. */
-  readonly isAwaited?: boolean;
+  /**
+   * Undefined if no plan has met the need as it stands. Absent while the needs are only being
+   * stated, when nothing starts that was not announced.
+   */
+  readonly scheduleOf?: (need: Need) => readonly PowerRun[] | undefined;
   /** The length of its steps. Default: a quarter hour. */
   readonly stepMs?: number;
 }
@@ -40,7 +41,9 @@ function startsAfter(runs: readonly Run[], { plan, now }: PlanInput) {
 /** How many quarter hours the plan asks of a whole window. */
 export function wantedIn(window: Span, { plan, zone, temperatures }: PlanInput): number {
   const wanted = quartersWanted(plan, window, temperatures);
-  return plan.weather_entity ? Math.min(wanted, quartersOfWindow(plan, window, zone).length) : wanted;
+  return plan.weather_entity
+    ? Math.min(wanted, quartersOfWindow(plan, window, zone).length)
+    : wanted;
 }
 
 /** The longest pause reaches back to the last run, and on to the next window, unless a day is off. */
@@ -53,7 +56,9 @@ function edgesOf(window: Span, open: readonly Span[], before: readonly Run[], in
   const following = openWindows(plan, {}, window.end, zone).find(({ end }) => end > window.end);
   const opens = following && !plan.once ? following.start : Infinity;
   const until = opens - pause <= window.end ? opens : window.end;
-  return { edges: { startBy: Math.max(since + pause, open[0]?.start ?? 0), endFrom: until - pause } };
+  return {
+    edges: { startBy: Math.max(since + pause, open[0]?.start ?? 0), endFrom: until - pause },
+  };
 }
 
 /** What the window can still give of `wanted` quarters, after the runs that have `begun`. */
@@ -71,7 +76,10 @@ export function needIn(window: Span, wanted: number, begun: readonly Run[], inpu
   const passedMs = start < earliest ? now - start : 0;
   const shortened = count < wanted || passedMs > 0;
   const edges = edgesOf(window, open, begun, input);
-  return { fits, need: { window, open, count, now, passedMs, shortened, ...edges } satisfies PlanNeed };
+  return {
+    fits,
+    need: { window, open, count, now, passedMs, shortened, ...edges } satisfies PlanNeed,
+  };
 }
 
 function isPromised(window: Span, announced: Booking | undefined): boolean {
@@ -97,9 +105,12 @@ function cutShort(run: Run, { plan, now, joint, quarters }: PlanInput): Run {
   const offset = plan.offset_minutes * MINUTE;
   const end = ceilTo(Math.max(now, run.start) - offset + 1, joint.stepMs ?? QUARTER);
   if (end + offset >= run.end) return run;
-  const onSun = run.onSun?.map((span) => ({ ...span, end: Math.min(span.end, end) })).filter((span) => span.start < span.end);
+  const onSun = run.onSun
+    ?.map((span) => ({ ...span, end: Math.min(span.end, end) }))
+    .filter((span) => span.start < span.end);
   const stats = priceStats(pricesOf(startingIn(quarters, { start: run.start - offset, end })));
-  const prices = run.prices && stats ? { mean: stats.mean, min: stats.min, max: stats.max } : run.prices;
+  const prices =
+    run.prices && stats ? { mean: stats.mean, min: stats.min, max: stats.max } : run.prices;
   return { ...run, prices, end: end + offset, ...(onSun && { onSun }) };
 }
 

@@ -16,7 +16,9 @@ export function withArming(state: PlanState, armed: boolean, now: number): PlanS
   if (armed) return isArmed(state, now) ? state : { begun, deadline, isRenewed: true };
   if (!begun || !isUnderWay(state, now)) return { begun, deadline };
   const { window, incomplete } = begun;
-  const runs = begun.runs.filter((run) => run.start <= now).map(({ start, end }) => ({ start, end: Math.min(end, now) }));
+  const runs = begun.runs
+    .filter((run) => run.start <= now)
+    .map(({ start, end }) => ({ start, end: Math.min(end, now) }));
   return { begun: { window, runs, incomplete, shortened: true }, deadline };
 }
 

@@ -1,6 +1,13 @@
 import type { Quarter } from "../prices/slot.ts";
 import { durationOf, QUARTER, quartersOver, type Span, spanAt } from "../time/span.ts";
-import { type Booking, hasPriceLimit, isWithinLimits, type Plan, type PlanNeed, quarterCount } from "./plan.ts";
+import {
+  type Booking,
+  hasPriceLimit,
+  isWithinLimits,
+  type Plan,
+  type PlanNeed,
+  quarterCount,
+} from "./plan.ts";
 import { chooseRuns } from "./plan-choice.ts";
 import {
   type ConnectionLimit,
@@ -61,7 +68,8 @@ function runsFor(
   isUsable: (quarter: Span) => boolean,
 ): Span[] {
   const { open, count } = need;
-  const isAllowed = (quarter: PricedQuarter) => isWithinLimits(quarter.price, plan) && isUsable(quarter);
+  const isAllowed = (quarter: PricedQuarter) =>
+    isWithinLimits(quarter.price, plan) && isUsable(quarter);
   const known = prices.known.filter(isAllowed);
   if (need.edges) {
     const unknown = hasPriceLimit(plan) ? [] : open.filter(isUsable);

@@ -1,5 +1,5 @@
 import { mean } from "../numbers.ts";
-import { joined, MINUTE, QUARTER, quartersOver, hullOf, type Span, spanAt } from "../time/span.ts";
+import { hullOf, joined, MINUTE, QUARTER, quartersOver, type Span, spanAt } from "../time/span.ts";
 import { type Plan, type PlanNeed, quartersIn } from "./plan.ts";
 import type { PricedQuarter } from "./ranking.ts";
 import { spacedHours } from "./spaced-hours.ts";
@@ -37,7 +37,9 @@ export function spacedRuns(plan: Plan, need: PlanNeed, prices: Prices, unknown: 
     const known = spanAt(prices.known, start);
     if (known) return sign * known.price + tie;
     if (!spanAt(unknown, start)) return Infinity;
-    return start <= now ? LAST_RESORT : sign * (spanAt(prices.expected, start)?.price ?? usual) + tie;
+    return start <= now
+      ? LAST_RESORT
+      : sign * (spanAt(prices.expected, start)?.price ?? usual) + tie;
   });
   const shortestRun = plan.mode === "split" ? quartersIn(plan.shortest_run ?? 1) : count;
   const indexOf = (time: number) => (time - hull.start) / QUARTER;

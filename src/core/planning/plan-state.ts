@@ -9,36 +9,49 @@ import { spansDays } from "./plan-windows.ts";
 
 const startOf = (run: Run | undefined) => run?.start ?? Number.POSITIVE_INFINITY;
 
-/** An announced run starts as announced, unless it or its prices were only expected. */
+/** An announced run starts as announced, unless its prices were only expected. */
 function startsNow(booking: Booking | undefined, index: number, now: number): boolean {
   const run = booking?.runs[index];
   const lateBy = now - startOf(run);
-  return lateBy >= 0 && lateBy < GRACE && run?.expectedPrice === undefined && !booking?.isProvisional;
+  return lateBy >= 0 && lateBy < GRACE && run?.expectedPrice === undefined;
 }
+
+const isOnlyAsking = ({ joint }: PlanInput) => joint !== undefined && !joint.scheduleOf;
 
 function nextBooking(input: PlanInput, state: PlanState): Booking | undefined {
   const need = nextNeed(state, input);
-  return need && book(need, choose(need, state.next, input), input);
+  return need && book(need, choose(need, input), input);
 }
 
 /** Fixes the run after the `fixedRuns`, and notes what is left of `quarters`. */
-function withRunFixed(booking: Booking, input: PlanInput, fixedRuns: number, quarters: number): Booking {
+function withRunFixed(
+  booking: Booking,
+  input: PlanInput,
+  fixedRuns: number,
+  quarters: number,
+): Booking {
   const { plan, joint } = input;
   const run = booking.runs[fixedRuns];
   const shortest = quartersIn(plan.shortest_run ?? 1);
   // "At least" so many hours takes every further run that the limits allow.
   const left = plan.hours === "minimum" ? shortest : quarters - (run ? quarterCount(run) : 0);
   const staysOpen = left >= shortest || (joint && left === 0);
-  return { ...booking, remainder: staysOpen ? { fixedRuns: fixedRuns + 1, quarters: left } : undefined };
+  return {
+    ...booking,
+    remainder: staysOpen ? { fixedRuns: fixedRuns + 1, quarters: left } : undefined,
+  };
 }
 
 /** A split plan leaves its later runs open to the home's plan, or to prices that are still to come. */
 function begin(booking: Booking | undefined, input: PlanInput): PlanState {
   const { plan, joint } = input;
   if (!booking) return {};
-  const awaitsPrices = booking.incomplete && (booking.usesForecast || spansDays(booking.window) || plan.longest_pause);
+  const awaitsPrices =
+    booking.incomplete && (booking.usesForecast || spansDays(booking.window) || plan.longest_pause);
   const staysOpen = plan.mode === "split" && (joint || awaitsPrices);
-  const begun = staysOpen ? withRunFixed(booking, input, 0, wantedIn(booking.window, input)) : booking;
+  const begun = staysOpen
+    ? withRunFixed(booking, input, 0, wantedIn(booking.window, input))
+    : booking;
   return { begun, next: nextBooking(input, { begun }) };
 }
 
@@ -47,11 +60,12 @@ function continued(first: Run, second: Run): Run {
   const [a, b] = [first.prices, second.prices];
   const run = { start: first.start, end: second.end };
   const onSun = [...(first.onSun ?? []), ...(second.onSun ?? [])];
-  const prices = a && b && {
-    mean: sum([a.mean * lengthOf(first), b.mean * lengthOf(second)]) / lengthOf(run),
-    min: Math.min(a.min, b.min),
-    max: Math.max(a.max, b.max),
-  };
+  const prices = a &&
+    b && {
+      mean: sum([a.mean * lengthOf(first), b.mean * lengthOf(second)]) / lengthOf(run),
+      min: Math.min(a.min, b.min),
+      max: Math.max(a.max, b.max),
+    };
   return { ...run, prices, reason: first.reason, ...(onSun.length > 0 && { onSun }) };
 }
 
@@ -63,15 +77,19 @@ function advanceRemainder(begun: Booking, input: PlanInput): Booking {
     return withRunFixed(begun, input, fixedRuns, begun.remainder.quarters);
   }
   const left = remainderOf(begun, input);
-  if (!left) return begun;
+  if (!left || isOnlyAsking(input)) return begun;
   const { fixed, need, quarters } = left;
   if (quarters === 0) return { ...begun, remainder: undefined };
-  const booking = book(need, choose(need, begun, left.input), left.input, fixed);
+  const booking = book(need, choose(need, left.input), left.input, fixed);
   if (need.count === 0) return booking;
   const [last, following] = [fixed.at(-1), booking.runs[fixedRuns]];
   if (input.joint && last && following?.start === last.end && following.prices) {
     const runs = booking.runs.toSpliced(fixedRuns - 1, 2, continued(last, following));
-    return { ...booking, runs, remainder: { fixedRuns, quarters: quarters - quarterCount(following) } };
+    return {
+      ...booking,
+      runs,
+      remainder: { fixedRuns, quarters: quarters - quarterCount(following) },
+    };
   }
   if (startOf(following) <= input.now) return withRunFixed(booking, input, fixedRuns, quarters);
   return { ...booking, remainder: { fixedRuns, quarters } };
@@ -87,7 +105,7 @@ function advanceBookings(before: PlanState, input: PlanInput): PlanState {
   const isPast = startOf(before.begun?.runs[0]) < now + DAY;
   const begun = before.begun && isPast ? advanceRemainder(before.begun, input) : undefined;
   const next = nextBooking(input, { begun, next: before.next, isRenewed });
-  if (startOf(next?.runs[0]) <= now) return begin(next, input);
+  if (startOf(next?.runs[0]) <= now && !isOnlyAsking(input)) return begin(next, input);
   return { begun, next, ...(isRenewed && { isRenewed }) };
 }
 

@@ -119,5 +119,7 @@ export function openWindows(plan: Plan, state: PlanState, earliest: number, zone
     return weeklyWindows(windows, begun?.window);
   }
   const used = begun && usedBy(begun, DAY);
-  return dueDates(plan, today).map((date) => windowIn(date - today)).filter((window) => !used || !isSpent(window, used));
+  return dueDates(plan, today)
+    .map((date) => windowIn(date - today))
+    .filter((window) => !used || !isSpent(window, used));
 }

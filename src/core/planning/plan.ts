@@ -111,8 +111,6 @@ export interface Booking {
   readonly overPeakKw?: number;
   /** The connection's limit leaves less time than it would take. Only if a limit is stated. */
   readonly limitedByGrid?: boolean;
-  /** It was placed by price while the home's plan was awaited, and does not start as announced. */
-  readonly isProvisional?: boolean;
   /** A pause is longer than `longest_pause`. */
   readonly pauseExceeded?: boolean;
   readonly prices?: PriceRange;

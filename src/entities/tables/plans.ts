@@ -7,10 +7,11 @@ import {
   type PriceRange,
   type Run,
 } from "../../core/planning/plan.ts";
-import { spanAt } from "../../core/time/span.ts";
+import { isArmed } from "../../core/planning/plan-renewal.ts";
+import { joined, spanAt } from "../../core/time/span.ts";
 import { formatWeekTime } from "../../core/time/week-time.ts";
 import { PLAN_MINUTES, ROLLING_HOURS } from "../../settings/plans.ts";
-import { parseNumber } from "../commands.ts";
+import { parseNumber, parseSwitch } from "../commands.ts";
 import { type Moment, minutesOf, once } from "../moment.ts";
 import { MONEY, type Row, type RowReading, type Table, TIME } from "../row.ts";
 
@@ -19,10 +20,11 @@ function outlook({ snapshot, now }: Moment, { id }: Plan) {
   const runs = bookedRuns(status ?? {});
   const booking = status && bookingAt(status, now);
   return {
+    status,
     booking,
     frozen: booking !== undefined && booking === status?.begun,
     current: spanAt(runs, now),
-    next: runs.find((run) => run.start > now),
+    next: spanAt(runs, joined(runs).find((run) => run.start > now)?.start ?? Infinity),
   };
 }
 
@@ -42,15 +44,16 @@ function runAttributes(moment: Moment, prefix: string, run: Run | undefined) {
 }
 
 function readPlan(moment: Moment, plan: Plan): RowReading {
-  const { booking, frozen, current, next } = outlook(moment, plan);
+  const { status, booking, frozen, current, next } = outlook(moment, plan);
   const runs = booking?.runs ?? [];
   return {
     state: current !== undefined,
     attributes: {
-      target_times: runs.map(({ start, end, prices, expectedPrice }) => ({
+      target_times: runs.map(({ start, end, prices, expectedPrice, reason }) => ({
         start: moment.time(start),
         end: moment.time(end),
         price: moment.price(prices?.mean) ?? null,
+        ...(reason && { reason }),
         ...(expectedPrice !== undefined && {
           forecast: true,
           expected_price: moment.price(expectedPrice),
@@ -64,6 +67,12 @@ function readPlan(moment: Moment, plan: Plan): RowReading {
       shortened: booking?.shortened ?? false,
       over_peak_kw: booking?.overPeakKw,
       limited_by_grid: booking?.limitedByGrid,
+      pause_exceeded: plan.longest_pause && (booking?.pauseExceeded ?? false),
+      weather_missing: plan.weather_entity && (status?.lacksWeather ?? false),
+      extra_times: status?.extra?.map(({ start, end }) => ({
+        start: moment.time(start),
+        end: moment.time(end),
+      })),
       frozen,
       overall_duration_minutes: sum(runs.map(minutesOf)),
       ...priceAttributes(moment, "overall", booking?.prices),
@@ -107,6 +116,18 @@ function deadlineRow(plan: Plan): Row {
   };
 }
 
+function armedRow(plan: Plan): Row {
+  return {
+    ...named(plan, "armed"),
+    textFile: "entities_plans",
+    text: "armed",
+    platform: "switch",
+    icon: "mdi:numeric-1-circle",
+    command: (payload, home) => home.armPlan(plan.id, parseSwitch("armed", payload)),
+    read: (moment) => ({ state: isArmed(outlook(moment, plan).status ?? {}, moment.now) }),
+  };
+}
+
 const rowsOf = once((plan: Plan): Row[] => [
   {
     ...named(plan, "running"),
@@ -134,6 +155,7 @@ const rowsOf = once((plan: Plan): Row[] => [
     unit: "min",
   },
   deadlineRow(plan),
+  ...(plan.once ? [armedRow(plan)] : []),
 ]);
 
 export const plans: Table = {

@@ -1,4 +1,6 @@
+import { InputError } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
+import type { Demand } from "../../core/home-plan/model.ts";
 import { Memo } from "../../core/memo.ts";
 import { round } from "../../core/numbers.ts";
 import {
@@ -7,16 +9,21 @@ import {
   type PlanState,
   type PlanStatus,
 } from "../../core/planning/plan.ts";
-import { advancePlans, type PlanGroup } from "../../core/planning/plan-group.ts";
+import { advancePlans, type PlanGroup, planDemands } from "../../core/planning/plan-group.ts";
+import { GRACE } from "../../core/planning/plan-needs.ts";
 import type { ConnectionLimit, Headroom } from "../../core/planning/plan-peak.ts";
+import { withArming } from "../../core/planning/plan-renewal.ts";
 import { floorTo, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import { bookedKwAt, type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
 import type { Grid, SlotLimits } from "../grid/grid.ts";
+import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
+import { OutdoorTemperatures } from "./outdoor-temperatures.ts";
 
 interface Siblings {
+  readonly homePlan: Schedules;
   readonly grid: Pick<Grid, "hasPeak" | "limitsIn" | "expectedLoad" | "bookings">;
   readonly forecast: { state(now: number): ForecastState };
 }
@@ -27,37 +34,49 @@ function quarterAt(time: number): Span {
 }
 
 /** Keeps one home's plans up to date, and remembers them across a restart. */
-export class Planner implements Feature, GridDevice {
+export class Planner implements Feature, GridDevice, PlannedDevices {
   readonly stateOnFault: readonly PlanStatus[] = [];
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
   readonly #statuses = new Memo<readonly PlanStatus[]>();
+  readonly #demands = new Memo<readonly Demand[]>();
+  readonly #weather: OutdoorTemperatures;
   #committed: readonly PlanStatus[] = [];
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
     this.#home = home;
     this.#context = context;
     this.#siblings = siblings;
+    this.#weather = new OutdoorTemperatures(home, context);
+  }
+
+  get running(): Promise<unknown> | undefined {
+    return this.#weather.running;
+  }
+
+  tick(now: number): void {
+    this.#weather.tick(now);
+  }
+
+  stop(): void {
+    this.#weather.stop();
   }
 
   /** In the order of the settings. Nothing is stored until `commit`. */
   state(now: number): readonly PlanStatus[] {
-    const { grid } = this.#siblings;
     const { plans } = this.#home.settings;
-    const isLimited = Object.values(this.#limitsFor(plans)).includes(true);
-    const inputs = [
-      plans,
-      this.#home.priceSnapshot(now),
-      this.#forecastFor(plans, now),
-      isLimited && grid.expectedLoad(now),
-      // Rounded, as a charger's power never stands still.
-      isLimited && round(bookedKwAt(grid.bookings("car", now), now), 1),
-      ...plans.map((plan) => floorTo(now - plan.offset_minutes * MINUTE, QUARTER)),
-    ];
-    return this.#statuses.get(inputs, () => {
-      const before = plans.map((plan) => ({ plan, ...this.#stateOf(plan) }));
-      return advancePlans(before, this.#groupOf(plans, now));
+    const inputs = [plans.length > 0 && this.#siblings.homePlan.version, ...this.#inputsAt(now)];
+    return this.#statuses.get(inputs, () => advancePlans(this.#before, this.#groupOf(plans, now)));
+  }
+
+  demands(now: number): readonly Demand[] {
+    const { plans } = this.#home.settings;
+    const inputs = [this.#committed, ...this.#inputsAt(now), ...this.#quartersAt(now - GRACE)];
+    return this.#demands.get(inputs, () => {
+      const demands = planDemands(this.#before, this.#groupOf(plans, now));
+      const last = this.#demands.peek();
+      return last && JSON.stringify(last) === JSON.stringify(demands) ? last : demands;
     });
   }
 
@@ -65,8 +84,8 @@ export class Planner implements Feature, GridDevice {
   preview(plan: Plan, now: number): PlanStatus {
     const current = this.state(now);
     const index = current.findIndex((status) => status.plan.id === plan.id);
-    const before =
-      index < 0 ? [...current, { plan }] : current.with(index, { ...current[index], plan });
+    const own = { ...current[index], plan, ...(plan.once && { isRenewed: true }) };
+    const before = index < 0 ? [...current, own] : current.with(index, own);
     const plans = before.map((status) => status.plan);
     return advancePlans(before, this.#groupOf(plans, now)).at(index) ?? { plan };
   }
@@ -91,10 +110,63 @@ export class Planner implements Feature, GridDevice {
     for (const { plan } of this.#committed) {
       if (!statuses.some((status) => status.plan.id === plan.id)) this.#storedFor(plan).write({});
     }
-    for (const { plan, begun, next } of statuses) {
-      this.#storedFor(plan).write({ begun: begun ?? this.#stateOf(plan).begun, next });
+    for (const { plan, begun, next, isRenewed, deadline } of statuses) {
+      const state = { begun: begun ?? this.#stateOf(plan).begun, next, isRenewed, deadline };
+      this.#storedFor(plan).write(state);
     }
     this.#committed = statuses;
+    this.#weather.warnOf(statuses.filter((status) => status.lacksWeather).map(({ plan }) => plan));
+  }
+
+  /** Arms a plan for once only, or disarms it. Throws an InputError for any other plan. */
+  arm(planId: string, armed: boolean): void {
+    const plan = this.#home.settings.plans.find(({ id }) => id === planId);
+    if (!plan) throw new InputError(`There is no plan "${planId}"`);
+    if (!plan.once) {
+      throw new InputError(`${plan.name} runs in every window; give it once: true to arm it`);
+    }
+    const state = withArming(this.#stateOf(plan), armed, this.#context.clock.now());
+    this.#storedFor(plan).write(state);
+    this.#committed = this.#committed.map((status) =>
+      status.plan.id === planId ? { plan, ...state } : status,
+    );
+    this.#statuses.clear();
+    this.#demands.clear();
+    this.#context.changed();
+  }
+
+  /** Whether anything but the price bears on the plans. */
+  get #isJoint(): boolean {
+    const { solar, battery, grid } = this.#home.settings;
+    return (
+      (solar ?? battery ?? grid?.import_limit_kw ?? this.#home.meters.extent("solar")) !== undefined
+    );
+  }
+
+  #inputsAt(now: number): unknown[] {
+    const { grid } = this.#siblings;
+    const { plans } = this.#home.settings;
+    const isLimited = Object.values(this.#limitsFor(plans)).includes(true);
+    return [
+      this.#home.settings,
+      this.#home.priceSnapshot(now),
+      this.#forecastFor(plans, now),
+      this.#weather.version,
+      isLimited && grid.expectedLoad(now),
+      // Rounded, as a charger's power never stands still.
+      isLimited && round(bookedKwAt(grid.bookings("car", now), now), 1),
+      ...this.#quartersAt(now),
+    ];
+  }
+
+  #quartersAt(now: number): number[] {
+    return this.#home.settings.plans.map((plan) =>
+      floorTo(now - plan.offset_minutes * MINUTE, QUARTER),
+    );
+  }
+
+  get #before(): PlanStatus[] {
+    return this.#home.settings.plans.map((plan) => ({ plan, ...this.#stateOf(plan) }));
   }
 
   /** Which of the grid's limits bind any of the plans. */
@@ -129,6 +201,11 @@ export class Planner implements Feature, GridDevice {
       peak: peak ? this.#headroom(now, (limits) => limits.peak.kw) : undefined,
       connection: connection ? this.#connectionLimit(now) : undefined,
       allUnderPeak: this.#home.settings.grid?.keep_under_peak,
+      exportQuarters: prices.export?.quarters,
+      temperaturesOf: (plan) => this.#weather.forecastFor(plan),
+      joint: this.#isJoint
+        ? { scheduleOf: (need) => this.#siblings.homePlan.scheduleOf(need, now) }
+        : undefined,
     };
   }
 
@@ -161,6 +238,7 @@ export class Planner implements Feature, GridDevice {
     const stored = this.#storedFor(plan).read();
     const committed = this.#committed.find((status) => status.plan.id === plan.id);
     // A clock that is wrong after a boot hides a begun run, but must not erase it.
-    return { begun: committed?.begun ?? stored?.begun, next: (committed ?? stored)?.next };
+    const { next, isRenewed, deadline } = committed ?? stored ?? {};
+    return { begun: committed?.begun ?? stored?.begun, next, isRenewed, deadline };
   }
 }

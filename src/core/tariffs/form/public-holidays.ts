@@ -2,7 +2,7 @@ import { type DayNumber, weekdayOf } from "../../time/days.ts";
 import { isoDate } from "../../time/format.ts";
 import { DAY } from "../../time/span.ts";
 import type { TimeCondition } from "../algebra.ts";
-import { easterSunday, FRIDAY, firstFrom, HOLIDAY_IDS } from "../holidays.ts";
+import { easterSunday, FRIDAY, firstFrom, HOLIDAY_IDS, isHoliday } from "../holidays.ts";
 import { readable } from "./amounts.ts";
 import { parseDate, parseDayOfYear } from "./times.ts";
 
@@ -100,6 +100,14 @@ export function parseHolidays(text: string): Holidays | undefined {
     else return undefined;
   }
   return { countries: [...countries], dates, ids };
+}
+
+/** Whether `date` is one of the holidays that the text names. */
+export function isAmongHolidays(text: string, date: number): boolean {
+  const { countries, dates, ids } = readable(parseHolidays(text), text);
+  const day = isoDate(date);
+  const isListed = [...countries.flatMap(datesIn), ...dates].some((entry) => day.endsWith(entry));
+  return isListed || isHoliday(ids, date);
 }
 
 /** True on the holidays that the text names. */
