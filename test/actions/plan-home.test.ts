@@ -3,11 +3,12 @@ import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { stringify } from "yaml";
 import { sum } from "../../src/core/numbers.ts";
-import { HOUR, startsIn } from "../../src/core/time/span.ts";
+import { HOUR } from "../../src/core/time/span.ts";
 import { at, CAR, DISHWASHER, homeIn } from "../features/home-plan/homes.ts";
 import { homeWithPrices } from "../support/actions.ts";
 import { wattwhen } from "../support/command.ts";
 import { scratchFolder } from "../support/folders.ts";
+import { startsIn } from "../support/http-server.ts";
 
 const hourly = (from, to, fields) =>
   startsIn({ start: at(from), end: at(to) }, HOUR).map((start) => ({

@@ -1,7 +1,8 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { DAY, HOUR, startsIn } from "../../../src/core/time/span.ts";
+import { DAY, HOUR } from "../../../src/core/time/span.ts";
 import { priceCsv } from "../../support/command.ts";
+import { startsIn } from "../../support/http-server.ts";
 
 export const MIDNIGHT = Date.parse("2026-06-10T00:00:00Z");
 export const at = (hours) => MIDNIGHT + hours * HOUR;
