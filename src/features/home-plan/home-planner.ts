@@ -1,10 +1,13 @@
 import { messageOf } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
+import { Memo } from "../../core/memo.ts";
+import { pricesOf } from "../../core/prices/aggregate.ts";
 import { floorTo, MINUTE, QUARTER, SECOND } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { sensorsOf } from "../../settings/battery.ts";
+import { hashOf } from "../../system/hash.ts";
 import type { PriceForecaster } from "../forecast/forecaster.ts";
 import type { GridLimits, SolarOutlook } from "../grid/conditions.ts";
 import { bookedKwAt } from "../grid/devices.ts";
@@ -40,6 +43,7 @@ export class HomePlanner implements Feature, Schedules {
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
+  readonly #prices = new Memo<string>();
   #connected: Connected = { devices: [] };
   #state: HomePlanState | undefined;
   #schedules: NeedSchedules | undefined;
@@ -172,6 +176,16 @@ export class HomePlanner implements Feature, Schedules {
     }
   }
 
+  /** A fetch that brings the same prices makes no new plan. */
+  #priceKey(now: number): string {
+    const prices = this.#home.priceSnapshot(now);
+    const forecast = this.#forecast(now);
+    return this.#prices.get([prices, forecast], () => {
+      const series = [prices.import, prices.export, forecast?.import, forecast?.export];
+      return hashOf(series.map((one) => pricesOf(one?.slots ?? [])));
+    });
+  }
+
   #startIfDue(demands: readonly Demand[], isUnmet: boolean, now: number): void {
     const { solar, grid } = this.#siblings;
     const isWarmingUp = this.#isWarmingUp(now);
@@ -180,8 +194,7 @@ export class HomePlanner implements Feature, Schedules {
       floorTo(now, QUARTER),
       keyOf(demands, now),
       this.#home.settings,
-      this.#home.priceSnapshot(now),
-      this.#forecast(now),
+      this.#priceKey(now),
       solar.state(),
       grid.expectedLoad(now),
       Math.round(bookedKwAt(watched, now)),

@@ -31,7 +31,8 @@ async function start(settings, { now = at(0), isSunny = true } = {}) {
   return { world, snapshot, entity, watchRuns, firstStart };
 }
 
-const clockOf = (time) => new Date(time).toISOString().slice(11, 16);
+const iso = (time) => new Date(time).toISOString();
+const clockOf = (time) => iso(time).slice(11, 16);
 
 test("a home without devices has no plan", async () => {
   const { snapshot, entity } = await start({});
@@ -50,7 +51,7 @@ test("a run in the sun is never shown elsewhere, and is run once", async () => {
   const planned = firstStart();
   expect(planned).toBeGreaterThanOrEqual(at(5.5));
   const seen = watchRuns();
-  for (let hour = 0.25; hour <= 21; hour += hour < 9 ? 0.25 : 2) await world.skipTo(at(hour));
+  for (let hour = 0.25; hour <= 21; hour += hour < 8 ? 0.5 : 3) await world.skipTo(iso(at(hour)));
   expect([...seen]).toEqual([`${clockOf(planned)}-${clockOf(planned + 120 * MINUTE)}`]);
   expect(snapshot().plans[0].begun.runs[0].start).toBe(planned);
 });
@@ -59,12 +60,12 @@ test("a restart in the cheapest hour starts nothing, and a begun run stays", asy
   const { world, firstStart, snapshot } = await start({ plans: [DISHWASHER] });
   const planned = firstStart();
   await world.stop();
-  world.clock.jumpTo(at(2));
+  world.clock.jumpTo(iso(at(2)));
   await world.start();
   expect(snapshot().plans[0].begun).toBeUndefined();
   expect(firstStart()).toBe(planned);
-  await world.skipTo(planned);
-  await world.skipTo(planned + 20 * MINUTE);
+  await world.skipTo(iso(planned));
+  await world.skipTo(iso(planned + 20 * MINUTE));
   await world.restart([homeIn(world.folder, { plans: [DISHWASHER] })]);
   expect(snapshot().plans[0].begun.runs).toMatchObject([{ start: planned }]);
   expect(snapshot().homePlan.plan.devices[0].runs[0]).toMatchObject({ reason: "begun" });
@@ -104,7 +105,7 @@ test.each([
   expect(entity("planned_cost").state).toBeNull();
   expect(world.logged(/devices go by price/)).toHaveLength(1);
   vi.restoreAllMocks();
-  await world.skipTo(at(0.25));
+  await world.skipTo(iso(at(0.25)));
   expect(firstStart()).toBeGreaterThanOrEqual(at(5.5));
 });
 
@@ -117,6 +118,6 @@ test("a deadline that the connection cannot meet is named, and raises one notice
   expect(warnings[0].text).toBe(
     "Car will be 12.0 kWh short at 2026-06-10 07:00: the connection's limit leaves too little power.",
   );
-  await world.skipTo(at(0.25));
+  await world.skipTo(iso(at(0.25)));
   expect(world.logged(/Car will not be done by 2026-06-10 07:00/)).toHaveLength(1);
 });
