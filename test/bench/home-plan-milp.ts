@@ -42,6 +42,8 @@ export function homeMilpOf({ site, battery, steps, demands }, storedValue) {
       site.importLimitKw,
       needs.reduce((total, { maxKw }) => total + maxKw, 0),
     ),
+    // Elsewhere it never pays to go both ways at once, and the solver is far quicker without them.
+    needsSwitches: ({ buy, sell }) => sell < 0 || sell > buy,
     loadsAt: (t) => parts.filter(({ inside }) => inside.includes(t)).map(({ kw }) => kw(t)),
     rows: parts.flatMap(({ rows }) => rows),
     binaries: parts.flatMap(({ binaries }) => binaries),

@@ -1,11 +1,12 @@
 import loadHighs from "highs";
 import { storedValueAfter } from "../../src/core/battery/leftover.ts";
 import { planHomeInSlices } from "../../src/core/home-plan/plan-home.ts";
-import { mean, median } from "../../src/core/numbers.ts";
+import { mean, median, sum } from "../../src/core/numbers.ts";
 import { hasRecordings } from "./battery-cases.ts";
 import { type Figure, timed, withoutRecordings } from "./benchmark.ts";
 import { homeCases } from "./home-plan-cases.ts";
 import { homeMilpOf } from "./home-plan-milp.ts";
+import { crowdedWeek } from "./home-plan-week.ts";
 
 const CASES = 36;
 /** The planner was tuned with WATTWHEN_FIRST_DAY=1. */
@@ -34,9 +35,8 @@ function leastOf(highs, milp) {
   return { objective: relaxed.ObjectiveValue, isProven: false, ms };
 }
 
-function compare(highs, problem) {
+function compare(highs, problem, { plan, times }) {
   const { site, steps, battery, hasStatedLimit } = problem;
-  const { plan, times } = planned(problem);
   const storedValue = battery ? storedValueAfter(site, steps) : 0;
   const { objective, isProven, ms } = leastOf(highs, homeMilpOf(problem, storedValue));
   const least = objective + (storedValue * site.capacityKwh * (battery?.socPercent ?? 0)) / 100;
@@ -48,15 +48,19 @@ function compare(highs, problem) {
     concessions: plan.concessions.length,
     isProven,
     solverMs: ms,
-    planMs: times.reduce((total, time) => total + time),
+    planMs: sum(times),
     sliceMs: Math.max(...times),
   };
 }
 
 export async function homePlanBenchmark(): Promise<Figure[]> {
   if (!hasRecordings()) return withoutRecordings();
+  const cases = await homeCases(CASES, FIRST_DAY);
+  // Before the solver is loaded: compiling it in the background would count as our time.
+  const plans = cases.map(planned);
+  const week = planned(crowdedWeek()).times;
   const highs = await loadHighs();
-  const all = (await homeCases(CASES, FIRST_DAY)).map((problem) => compare(highs, problem));
+  const all = cases.map((problem, index) => compare(highs, problem, plans[index]));
   const of = (key, results = all) => results.map((result) => result[key]);
   const share = (name, test) => ({ name, value: mean(of("share", all.filter(test))), unit: "%" });
   const count = (name, test) => ({ name, value: all.filter(test).length, unit: "cases" });
@@ -81,6 +85,8 @@ export async function homePlanBenchmark(): Promise<Figure[]> {
       unit: "ms",
       target: 50,
     },
+    { name: "A week with 20 plans and 4 cars", value: sum(week), unit: "ms" },
+    { name: "  longest hold", value: Math.max(...week), unit: "ms", target: 50 },
     count("Measured against the relaxed bound", ({ isProven }) => !isProven),
   ];
 }

@@ -6,7 +6,7 @@ import type { HomeProblem } from "./model.ts";
 import { type Outcome, outcomeOf } from "./outcome.ts";
 import { CLEAR_SAVING_KWH } from "./search.ts";
 import { placeJointly } from "./stages.ts";
-import { NEGLIGIBLE_KW, type Placements, type Task, totalMissingKwh } from "./task.ts";
+import { isSame, NEGLIGIBLE_KW, type Placements, type Task, totalMissingKwh } from "./task.ts";
 
 /** What gives way, the gravest first: kWh above the connection, kWh missed, kW above the peak. */
 function shortfallsOf({ site }: HomeProblem, { steps, placements }: Outcome) {
@@ -28,17 +28,16 @@ function better(problem: HomeProblem, holder: Outcome, challenger: Outcome, marg
   return (decisive ?? challenger.cost + margin - holder.cost) < 0 ? challenger : holder;
 }
 
-/** Each task on its plan by price, or else where `joint` has it. Undefined if that breaks a rule. */
-function* placedApart(problem: HomeProblem, joint: Placements, limits: Limits) {
-  const priced = [...joint.keys()].filter(({ need }) => need.byPrice);
-  if (priced.length === 0) return undefined;
-  const layout = new Layout(homeCostOf(problem, joint, limits), joint);
-  layout.remove(priced);
-  for (const task of priced) {
-    if (!layout.adopt(task, task.need.byPrice)) return undefined;
+/** The tasks that have such runs put on them. Undefined if that breaks a rule or changes nothing. */
+function* putOn(layout: Layout, runs: "byPrice" | "announced") {
+  const before = [...layout.placements].filter(([{ need }]) => need[runs]);
+  layout.remove(before.map(([task]) => task));
+  for (const [task] of before) {
+    if (!layout.adopt(task, task.need[runs])) return undefined;
     if (layout.cost.endsSlice()) yield;
   }
-  return layout;
+  const hasChanged = before.some(([task, placement]) => !isSame(layout.of(task), placement));
+  return hasChanged ? layout.placements : undefined;
 }
 
 /**
@@ -60,9 +59,11 @@ export function* bestOutcome(problem: HomeProblem, tasks: readonly Task[]) {
     const unaided = yield* placeJointly(problem, tasks, { ...limits, reliesOnBattery: false });
     best = better(problem, best, yield* judged(unaided), Infinity);
   }
-  const apart = yield* placedApart(problem, best.placements, limits);
-  if (!apart) return best;
-  const isAnnounced = tasks.some(({ need }) => need.announced);
-  const margin = isAnnounced ? CLEAR_SAVING_KWH * apart.cost.dearest : 0;
-  return better(problem, best, yield* judged(apart.placements), margin);
+  for (const runs of ["byPrice", "announced"] as const) {
+    const layout = new Layout(homeCostOf(problem, best.placements, limits), best.placements);
+    const placements = yield* putOn(layout, runs);
+    const margin = runs === "announced" ? -CLEAR_SAVING_KWH * layout.cost.dearest : 0;
+    if (placements) best = better(problem, best, yield* judged(placements), margin);
+  }
+  return best;
 }

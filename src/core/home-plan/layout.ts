@@ -1,8 +1,9 @@
 import { sum } from "../numbers.ts";
+import type { Span } from "../time/span.ts";
 import type { HomeCost } from "./home-cost.ts";
 import type { PowerRun } from "./model.ts";
 import { place } from "./place.ts";
-import { type Edges, edgesOf, isAllowed, isWellSpaced } from "./spacing.ts";
+import { type Edges, edgesOf, halfAPauseAway, isAllowed, isWellSpaced } from "./spacing.ts";
 import { PENALTIES } from "./step-cost.ts";
 import {
   kwhOf,
@@ -70,9 +71,11 @@ export class Layout {
     this.set(new Map(tasks.map((task) => [task, []])));
   }
 
-  /** Puts a task that is out in its cheapest place. */
-  *place(task: Task): Generator<void> {
-    this.#record(task, yield* place(this.cost, task, this.#edgesOf(task)));
+  /** Puts a task that is out in its cheapest place. It can leave half a pause to others that are out. */
+  *place(task: Task, sharesPauses = false): Generator<void> {
+    const waiting = sharesPauses ? this.#chainedTo(task).filter((one) => this.isShort(one)) : [];
+    const assumed = waiting.map((other) => halfAPauseAway(task.need, other.need));
+    this.#record(task, yield* place(this.cost, task, this.#edgesOf(task, assumed)));
   }
 
   /** Puts a task that is out on `runs`, if they meet its need within its rules and the limits. */
@@ -98,9 +101,9 @@ export class Layout {
     return [...this.#placements.keys()].filter((other) => areChained(task, other));
   }
 
-  #edgesOf(task: Task): Edges {
+  #edgesOf(task: Task, assumed: readonly Span[] = []): Edges {
     const runs = this.#chainedTo(task).flatMap((other) => runsOf(other, this.of(other)));
-    return edgesOf(task, [...task.demand.fixed, ...runs]);
+    return edgesOf(task, [...task.demand.fixed, ...runs, ...assumed]);
   }
 }
 

@@ -30,9 +30,10 @@ function rivalsOf(task: Task, tasks: readonly Task[]): Task[] {
 function* tryAgain(layout: Layout, group: readonly Task[]): Generator<void> {
   const before = layout.burden;
   const old = layout.snapshot(group);
+  const isRepair = group.some((task) => layout.penaltyOf(task) > 0);
   layout.remove(group);
   for (const task of group) {
-    yield* layout.place(task);
+    yield* layout.place(task, isRepair);
     // If the first wants no other's place, the rest have nothing to make way for.
     if (task === group[0] && isSame(layout.of(task), old.get(task) ?? [])) return layout.set(old);
   }

@@ -1,4 +1,5 @@
-import { HOUR, joined, lengthOf, SECOND, type Span } from "../time/span.ts";
+import { HOUR, intersect, joined, lengthOf, SECOND, type Span } from "../time/span.ts";
+import type { Need } from "./model.ts";
 import { NEGLIGIBLE_KWH, type Placement, runsOf, type Task } from "./task.ts";
 
 /** What a device's other runs mean for one of its needs. */
@@ -25,6 +26,14 @@ export function edgesOf({ need, steps }: Task, others: readonly Span[]): Edges {
   const since = ranUntil + longestPauseMs >= window.start ? ranUntil : window.start;
   const until = runsAgain - longestPauseMs <= window.end ? runsAgain : window.end;
   return { startBy: since + longestPauseMs, endFrom: until - longestPauseMs, onForMs };
+}
+
+/** Where a neighbour's nearest run may lie, if the two share the pause between them evenly. */
+export function halfAPauseAway({ window, longestPauseMs = 0 }: Need, neighbour: Need): Span {
+  const gap = intersect(window, neighbour.window);
+  const side = Math.sign(neighbour.window.start - window.start);
+  const at = (gap.start + gap.end + side * longestPauseMs) / 2;
+  return { start: at, end: at };
 }
 
 /** Whether its runs are long enough, and its pauses short enough. */

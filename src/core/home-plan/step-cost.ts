@@ -31,11 +31,15 @@ export function stepCost(site: Site, step: SearchStep, load: Load, dearest: numb
   const limitKw = step.gridLimitKw - load.burstKw;
   const outputKw = Math.min(site.inverterKw, loadKw + site.exportLimitKw);
   const earns = site.curtailment ? Math.max(0, sell) : sell;
+  const isPaidToImport = site.curtailment && buy < 0;
   const unaidedKw = loadKw + load.burstKw - Math.min(solarKw, site.inverterKw);
   const unaidedExcessKw = Math.max(0, unaidedKw - step.unaidedLimitKw);
 
   function pointAt(batteryKw: number): Point {
-    const gridKw = loadKw - Math.min(solarKw - batteryKw, outputKw);
+    const leastKw = loadKw - Math.min(solarKw - batteryKw, outputKw);
+    const gridKw = isPaidToImport
+      ? Math.max(leastKw, Math.min(loadKw + batteryKw, limitKw))
+      : leastKw;
     const penalty = (Math.max(0, gridKw - limitKw) + unaidedExcessKw) * PENALTIES.limit * dearest;
     const wear = Math.max(0, -batteryKw) * site.wearCost;
     const storedKw =
@@ -54,7 +58,13 @@ export function stepCost(site: Site, step: SearchStep, load: Load, dearest: numb
   const mostKw = site.modes.includes("charge") ? solarKw + fromGridKw : surplusKw;
   const high = clamp(mostKw, 0, site.chargeKw);
   const low = clamp(site.modes.includes("export") ? overflowKw : surplusKw, -site.dischargeKw, 0);
-  const bends = [0, surplusKw, overflowKw, atLimitKw];
+  const bends = [
+    0,
+    surplusKw,
+    overflowKw,
+    atLimitKw,
+    ...(isPaidToImport ? [limitKw - loadKw] : []),
+  ];
   const between = bends.filter((kw) => kw > low && kw < high).sort((a, b) => a - b);
   return lowerHull([low, ...between, high].map(pointAt));
 }
