@@ -62,9 +62,8 @@ function choose(policy: Policy, problem: Problem, situation: Situation, memory?:
 function commandOf({ site }: Situation, slot: Conditions, run: readonly PlannedStep[]): Command {
   const levels = run.map(({ socPercent }) => round(socPercent, 6));
   const within = (percent: number) => clamp(percent, site.reservePercent, site.maxPercent);
-  const [
-    { mode, powerKw: partKw = Infinity, curtail } = { mode: "self_consumption" },
-  ]: readonly Move[] = run;
+  const first: Move = run[0] ?? { mode: "self_consumption" };
+  const { mode, powerKw: partKw = Infinity, curtail } = first;
   const curtailed = curtail && { curtail };
   if (mode === "charge") {
     const powerKw = Math.min(partKw, site.chargeKw, wantedKw(site, mode, slot, undefined, curtail));

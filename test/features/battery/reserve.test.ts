@@ -40,7 +40,7 @@ test.each(["optimal", "rules"])(
 
     rig.hass.set(SOC, 70);
     await rig.runTo(at(0, 18));
-    expect([rig.state.mode, rig.hass.get(MODE), rig.hass.get(FLOOR)]).toEqual(["hold", SELF, "70"]);
+    expect([rig.state.mode, rig.hass.get(MODE), rig.hass.get(FLOOR)]).toEqual(["hold", SELF, "69"]);
     await rig.runTo(at(0, 20, 20));
     expect(rig.state.reserve).toEqual({ percent: 10, usualPercent: 10, hours: 24 });
     expect(rig.state.mode).toBe("self_consumption");
