@@ -57,10 +57,9 @@ test("solar power without a battery passes no inverter's limit", async () => {
 });
 
 test("past the known prices, a run does not wait for a guess", async () => {
-  const plans = [{ name: "Pump", duration: "2h", from: "18:00", to: "08:00", power_kw: 1 }];
-  const reply = await planned({ plans, grid: { import_limit_kw: 11 } }, { now: at(17) });
-  expect(kwhOf(reply, "pump")).toBeCloseTo(2);
-  expect(stepAt(reply, "11T07:45").forecast).toBe(true);
+  const reply = await planned({ cars: [CAR], grid: { import_limit_kw: 11 } }, { now: at(17) });
+  expect(kwhOf(reply, "car")).toBeCloseTo(14);
+  expect(stepAt(reply, "11T06:45").forecast).toBe(true);
   expect(reply.warnings.join()).toContain("neither published nor forecast");
 });
 

@@ -196,7 +196,7 @@ export class HomePlanner implements Feature, Schedules {
       this.#home.settings,
       this.#priceKey(now),
       solar.state(),
-      grid.expectedLoad(now),
+      this.#home.meters.revision,
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
       this.#connected.battery?.effective(now)?.site.reservePercent,

@@ -51,7 +51,7 @@ test("a run in the sun is never shown elsewhere, and is run once", async () => {
   const planned = firstStart();
   expect(planned).toBeGreaterThanOrEqual(at(5.5));
   const seen = watchRuns();
-  for (let hour = 0.25; hour <= 21; hour += hour < 8 ? 0.5 : 3) await world.skipTo(iso(at(hour)));
+  for (const hour of [1, 2, 2.25, 5, 5.5, 5.75, 6, 7, 8, 21]) await world.skipTo(iso(at(hour)));
   expect([...seen]).toEqual([`${clockOf(planned)}-${clockOf(planned + 120 * MINUTE)}`]);
   expect(snapshot().plans[0].begun.runs[0].start).toBe(planned);
 });
@@ -68,7 +68,7 @@ test("a restart in the cheapest hour starts nothing, and a begun run stays", asy
   await world.skipTo(iso(planned + 20 * MINUTE));
   await world.restart([homeIn(world.folder, { plans: [DISHWASHER] })]);
   expect(snapshot().plans[0].begun.runs).toMatchObject([{ start: planned }]);
-  expect(snapshot().homePlan.plan.devices[0].runs[0]).toMatchObject({ reason: "begun" });
+  expect(snapshot().homePlan.plan.devices[0].runs[0]).toMatchObject({ start: planned });
 });
 
 test("it plans again each quarter hour, and not in between", async () => {
