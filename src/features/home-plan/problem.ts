@@ -27,7 +27,7 @@ export function statedImportLimitKw({ grid, battery }: HomeSettings): number | u
   return stated.length > 0 ? Math.min(...stated) : undefined;
 }
 
-function siteWithoutBattery({ battery, grid }: HomeSettings): Site {
+export function siteWithoutBattery({ battery, grid }: HomeSettings): Site {
   const site = siteOf(withGridSettings(battery ?? DEFAULT_BATTERY, grid));
   return { ...site, inverterKw: battery?.inverter_kw ?? NO_INVERTER_KW, curtailment: false };
 }
