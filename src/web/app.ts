@@ -19,6 +19,7 @@ import { forecastRoutes } from "./api/forecast.ts";
 import { grafanaRoutes } from "./api/grafana.ts";
 import { gridRoutes } from "./api/grid.ts";
 import { hdoRoutes } from "./api/hdo.ts";
+import { homePlanRoutes } from "./api/home-plan.ts";
 import { homeRoutes } from "./api/homes.ts";
 import { meterServiceRoutes } from "./api/meter-services.ts";
 import { meterStatisticsRoutes } from "./api/meter-statistics.ts";
@@ -53,6 +54,7 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   optionRoutes,
   dashboardRoutes,
   planRoutes,
+  homePlanRoutes,
   costRoutes,
   grafanaRoutes,
   tariffRoutes,

@@ -16,8 +16,7 @@ const KEY_STEPS: Readonly<Record<string, number>> = {
 /** The right edge belongs to what follows the chart. */
 const LAST_SHARE = 0.9999;
 
-interface PointablePlotProps {
-  readonly setup: PlotSetup;
+interface Pointable {
   readonly label: string;
   /** The whole width, in the unit of `stops`. */
   readonly span: Span;
@@ -26,18 +25,16 @@ interface PointablePlotProps {
   readonly index: number;
   /** What a screen reader says of the stop at `index`. */
   readonly spoken: string;
-  readonly onPoint: (position: number) => void;
-  /** Marks that lie over the plot. */
-  readonly children: ComponentChildren;
+  /** `event` is absent for a key. */
+  readonly onPoint: (position: number, event?: PointerEvent) => void;
 }
 
-/** A plot in which one can point at a place, by mouse, finger or keyboard. */
-export function PointablePlot(props: PointablePlotProps) {
-  const { setup, label, span, stops, index, spoken, onPoint, children } = props;
+/** The attributes of an element in which one can point at a place, by mouse, finger or keyboard. */
+export function pointable({ label, span, stops, index, spoken, onPoint }: Pointable) {
   function point(event: PointerEvent & { currentTarget: HTMLElement }): void {
     const { left, width } = event.currentTarget.getBoundingClientRect();
     const share = clamp((event.clientX - left) / width, 0, LAST_SHARE);
-    onPoint(span.start + share * (span.end - span.start));
+    onPoint(span.start + share * (span.end - span.start), event);
   }
   function step(event: KeyboardEvent): void {
     const by = KEY_STEPS[event.key];
@@ -45,23 +42,31 @@ export function PointablePlot(props: PointablePlotProps) {
     event.preventDefault();
     onPoint(stops[clamp(index + by, 0, stops.length - 1)] ?? span.start);
   }
+  return {
+    role: "slider",
+    tabIndex: 0,
+    "aria-label": label,
+    "aria-valuemin": 0,
+    "aria-valuemax": stops.length - 1,
+    "aria-valuenow": index,
+    "aria-valuetext": spoken,
+    onPointerMove: point,
+    onPointerDown: point,
+    onKeyDown: step,
+  } as const;
+}
+
+interface PointablePlotProps extends Pointable {
+  readonly setup: PlotSetup;
+  /** Marks that lie over the plot. */
+  readonly children: ComponentChildren;
+}
+
+export function PointablePlot({ setup, children, ...pointing }: PointablePlotProps) {
   return (
     <div class="chart-area">
       <Plot setup={setup} />
-      <div
-        class="chart-overlay"
-        style={INSET}
-        role="slider"
-        tabIndex={0}
-        aria-label={label}
-        aria-valuemin={0}
-        aria-valuemax={stops.length - 1}
-        aria-valuenow={index}
-        aria-valuetext={spoken}
-        onPointerMove={point}
-        onPointerDown={point}
-        onKeyDown={step}
-      >
+      <div class="chart-overlay" style={INSET} {...pointable(pointing)}>
         {children}
       </div>
     </div>

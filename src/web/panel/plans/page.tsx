@@ -1,71 +1,41 @@
 import { useState } from "preact/hooks";
-import type { PlanEntry, PlansReply } from "../../api/plans.ts";
-import { api, useApi, useTask } from "../api.ts";
+import type { CarChange, HomePlanReply } from "../../api/home-plan.ts";
+import type { PlanEntry } from "../../api/plans.ts";
+import { api, useApi } from "../api.ts";
+import { CarEditor, removeCar } from "../cars/editor.tsx";
 import { dayNames } from "../format.ts";
 import { GridCard } from "../grid/card.tsx";
+import { CarCard } from "../home-plan/car-card.tsx";
+import { BatteryCard } from "../home-plan/cards.tsx";
+import { PlanCard } from "../home-plan/plan-card.tsx";
+import { HomePlanCard, Warnings } from "../home-plan/summary.tsx";
 import type { HomePageProps } from "../page.ts";
 import { Card, Failure } from "../parts/card.tsx";
 import { PriceChart } from "../prices/chart.tsx";
 import { t } from "../texts.ts";
 import { type Editing, Editor } from "./editor.tsx";
-import { Figures, laneOf } from "./figures.tsx";
-import { sentenceOf } from "./sentence.ts";
+import { laneOf } from "./figures.tsx";
+import { HomeReplayCard } from "./replay.tsx";
 import { starters } from "./starters.ts";
 import "./page.css";
 
 const REFRESH_MS = 60_000;
 
-interface PlanCardProps {
-  readonly plan: PlanEntry;
-  readonly home: PlansReply;
-  /** Absent for those who may only look. */
-  readonly changes?: { readonly edit: () => void; readonly remove: () => Promise<void> };
-}
+/** Without an id, the car is a new one. */
+type Open = { readonly plan: Editing } | { readonly car: { readonly id?: string } };
 
-function PlanCard({ plan, home, changes }: PlanCardProps) {
-  const removal = useTask();
-  const { name } = plan;
-  const tools = changes && (
-    <>
-      <button
-        type="button"
-        class="plain"
-        aria-label={`${t("panel.edit")}: ${name}`}
-        onClick={changes.edit}
-      >
-        {t("panel.edit")}
-      </button>
-      <button
-        type="button"
-        class="plain danger"
-        aria-label={`${t("panel.remove")}: ${name}`}
-        disabled={removal.busy}
-        onClick={() =>
-          confirm(t("panel_plans.confirm_remove", { name })) && removal.run(changes.remove)
-        }
-      >
-        {t("panel.remove")}
-      </button>
-    </>
-  );
+function NewDevice({ hasRoomForCar, open }: { hasRoomForCar: boolean; open?: (one: Open) => void }) {
+  const choices = [
+    ...(hasRoomForCar ? [{ label: t("panel_plans.starters.car"), opens: { car: {} } }] : []),
+    ...starters().map(({ label, draft }) => ({ label, opens: { plan: { draft } } })),
+  ];
   return (
-    <Card title={name} tools={tools}>
-      <p class="plan-sentence">{sentenceOf(plan.draft, home.view.display)}</p>
-      <Figures draft={plan.draft} outlook={plan} home={home} />
-      <code class="plan-entity muted">{plan.entityId}</code>
-      <Failure error={removal.error} />
-    </Card>
-  );
-}
-
-function NewPlan({ onPick }: { onPick?: (editing: Editing) => void }) {
-  return (
-    <Card title={t(onPick ? "panel_plans.new" : "panel.pages.plans")}>
+    <Card title={t(open ? "panel_plans.new" : "panel.pages.plans")}>
       <p class="muted">{t("panel_plans.intro")}</p>
-      {onPick ? (
+      {open ? (
         <div class="row plan-starters">
-          {starters().map(({ label, draft }) => (
-            <button key={label} type="button" onClick={() => onPick({ draft })}>
+          {choices.map(({ label, opens }) => (
+            <button key={label} type="button" onClick={() => open(opens)}>
               <span aria-hidden="true">+</span>
               {label}
             </button>
@@ -78,45 +48,86 @@ function NewPlan({ onPick }: { onPick?: (editing: Editing) => void }) {
   );
 }
 
-export function Page({ home, session }: HomePageProps) {
-  const path = `homes/${home.id}/plans`;
-  const { data, error, reload } = useApi<PlansReply>(path, { refreshMs: REFRESH_MS });
-  const [editing, setEditing] = useState<Editing>();
-  if (!data) return <Failure error={error} />;
-  if (editing) {
-    const close = () => reload().then(() => setEditing(undefined));
-    return <Editor {...editing} homeId={home.id} home={data} onClose={close} />;
-  }
-  const { view, plans } = data;
-  const changesOf = ({ id, draft }: PlanEntry) => ({
-    edit: () => setEditing({ id, draft }),
-    remove: () => api(`${path}/${id}`, "DELETE").then(reload),
+/** The home's plan, or while there is none, what each device does by price. */
+function Overview({ home: { view, plans, plan, warnings, cars } }: { home: HomePlanReply }) {
+  if (plan) return <HomePlanCard plan={plan} warnings={warnings} moment={view} />;
+  const lanes = [...cars, ...plans].map(({ name, runs }) =>
+    laneOf(name, { runs, frozen: false }, view.span),
+  );
+  if (lanes.length + warnings.length === 0) return null;
+  return (
+    <Card title={dayNames(view.span, view.now, view.zone)}>
+      <Warnings warnings={warnings} />
+      <PriceChart view={view} lanes={lanes} height={200} compact />
+    </Card>
+  );
+}
+
+interface DevicesProps {
+  readonly home: HomePlanReply;
+  readonly homeId: string;
+  readonly reload: () => Promise<void>;
+  /** Absent for those who may only look. */
+  readonly open?: (one: Open) => void;
+}
+
+function Devices({ homeId, home, reload, open }: DevicesProps) {
+  const { view } = home;
+  const shared = { currency: view.display.currency, moment: view };
+  const send = (path: string, method: string, body?: unknown) =>
+    api(`homes/${homeId}/${path}`, method, body).then(reload);
+  const deviceOf = (id: string) => home.plan?.devices.find((device) => device.id === id);
+  const carChanges = (id: string) =>
+    open && {
+      edit: () => open({ car: { id } }),
+      remove: () => removeCar(homeId, id).then(reload),
+      change: (change: CarChange) => send(`home-plan/cars/${id}`, "PUT", change),
+    };
+  const planChanges = ({ id, draft }: PlanEntry) =>
+    open && {
+      edit: () => open({ plan: { id, draft } }),
+      remove: () => send(`plans/${id}`, "DELETE"),
+      arm: (armed: boolean) => send(`home-plan/plans/${id}`, "PUT", { armed }),
+    };
+  return (
+    <div class="columns plan-list">
+      {home.cars.map((car) => (
+        <CarCard key={car.id} {...shared} car={car} device={deviceOf(car.id)} changes={carChanges(car.id)} />
+      ))}
+      {home.plans.map((plan) => (
+        <PlanCard
+          key={plan.id}
+          plan={plan}
+          home={home}
+          device={deviceOf(plan.id)}
+          isArmed={home.once.find(({ id }) => id === plan.id)?.isArmed}
+          changes={planChanges(plan)}
+        />
+      ))}
+      {home.plan?.battery && <BatteryCard {...shared} battery={home.plan.battery} />}
+    </div>
+  );
+}
+
+export function Page({ home, session: { isAdmin } }: HomePageProps) {
+  const { data, error, reload } = useApi<HomePlanReply>(`homes/${home.id}/home-plan`, {
+    refreshMs: REFRESH_MS,
   });
+  const [opened, setOpened] = useState<Open>();
+  if (!data) return <Failure error={error} />;
+  const close = () => reload().then(() => setOpened(undefined));
+  if (opened && "car" in opened) return <CarEditor {...opened.car} homeId={home.id} onClose={close} />;
+  if (opened) return <Editor {...opened.plan} homeId={home.id} home={data} onClose={close} />;
+  const open = isAdmin ? setOpened : undefined;
+  const hasDevices = data.plans.length + data.cars.length > 0 || data.plan !== undefined;
   return (
     <>
       <Failure error={error} />
-      {plans.length > 0 && (
-        <Card title={dayNames(view.span, view.now, view.zone)}>
-          <PriceChart
-            view={view}
-            lanes={plans.map((plan) => laneOf(plan.name, plan, view.span))}
-            height={200}
-            compact
-          />
-        </Card>
-      )}
-      <div class="columns plan-list">
-        {plans.map((plan) => (
-          <PlanCard
-            key={plan.id}
-            plan={plan}
-            home={data}
-            changes={session.isAdmin ? changesOf(plan) : undefined}
-          />
-        ))}
-      </div>
-      <NewPlan onPick={session.isAdmin ? setEditing : undefined} />
-      {session.isAdmin && <GridCard homeId={home.id} onSaved={reload} />}
+      <Overview home={data} />
+      <Devices homeId={home.id} home={data} reload={reload} open={open} />
+      <NewDevice hasRoomForCar={data.hasRoomForCar} open={open} />
+      {hasDevices && <HomeReplayCard homeId={home.id} isAdmin={isAdmin} />}
+      {isAdmin && <GridCard homeId={home.id} onSaved={reload} />}
     </>
   );
 }

@@ -1,0 +1,58 @@
+import type { DeviceView } from "../../api/home-plan-view.ts";
+import type { PlanEntry, PlansReply } from "../../api/plans.ts";
+import { useTask } from "../api.ts";
+import { Failure } from "../parts/card.tsx";
+import { Figures, PeakRemark, Remark } from "../plans/figures.tsx";
+import { sentenceOf } from "../plans/sentence.ts";
+import { type Changes, DeviceCard, DeviceFigures } from "./cards.tsx";
+import { text } from "./words.ts";
+
+interface PlanCardProps {
+  readonly plan: PlanEntry;
+  readonly home: PlansReply;
+  /** Absent while the home has no plan. */
+  readonly device?: DeviceView;
+  /** Only of a plan that runs once. */
+  readonly isArmed?: boolean;
+  readonly changes?: Changes & { readonly arm: (armed: boolean) => Promise<void> };
+}
+
+export function PlanCard({ plan, home, device, isArmed, changes }: PlanCardProps) {
+  const arming = useTask();
+  const { draft, name } = plan;
+  const { view } = home;
+  const own = { draft, outlook: plan, home };
+  const armLabel = text(isArmed ? "once.disarm" : "once.arm");
+  // A plan that follows export prices earns, and the home's plan knows it only as a load.
+  const figures =
+    device && draft.direction !== "export" ? (
+      <>
+        <DeviceFigures device={device} currency={view.display.currency} moment={view} />
+        <Remark {...own} />
+        <PeakRemark {...own} />
+      </>
+    ) : (
+      <Figures {...own} />
+    );
+  return (
+    <DeviceCard name={name} changes={changes}>
+      <p class="plan-sentence">{sentenceOf(draft, view.display)}</p>
+      {isArmed === false ? <p class="muted">{text("once.idle")}</p> : figures}
+      {changes && isArmed !== undefined && (
+        <div class="row device-controls">
+          <button
+            type="button"
+            class={isArmed ? "" : "primary"}
+            aria-label={`${armLabel}: ${name}`}
+            disabled={arming.busy}
+            onClick={() => arming.run(() => changes.arm(!isArmed))}
+          >
+            {armLabel}
+          </button>
+        </div>
+      )}
+      <Failure error={arming.error} />
+      <code class="plan-entity muted">{plan.entityId}</code>
+    </DeviceCard>
+  );
+}
