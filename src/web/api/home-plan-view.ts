@@ -92,14 +92,20 @@ function grouped<T extends Span>(spans: readonly T[], kindOf: (span: T) => strin
   return groups;
 }
 
+const isLimit = (reason: RunReason | undefined) => reason === "peak" || reason === "connection";
+
+/** A run that takes the cheapest time, and goes on because of a limit, is one run with that reason. */
 export function runViews(
   runs: readonly PowerRun[],
   windows: readonly Span[] = [],
   steps: readonly HomeStep[] = [],
   importLimitKw?: number,
 ): RunView[] {
-  return grouped(runs, (run) => `${run.reason} ${!!run.isExpected}`).map((group) => {
-    const { start, reason = "by_price", isExpected = false } = group[0];
+  const kindOf = ({ reason, isExpected }: PowerRun) =>
+    `${isLimit(reason) ? "cheapest" : reason} ${!!isExpected}`;
+  return grouped(runs, kindOf).map((group) => {
+    const telling = group.find(({ reason }) => isLimit(reason)) ?? group[0];
+    const { start, reason = "by_price", isExpected = false } = telling;
     const span = hullOf(group);
     const kwh = sum(group.map((run) => run.kw * hoursOf(run)));
     const deadline = windows.find((window) => overlaps(window, span))?.end;

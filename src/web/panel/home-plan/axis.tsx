@@ -1,5 +1,5 @@
 import { HOUR, hoursOf, quartersOver, type Span } from "../../../core/time/span.ts";
-import { clock, dayName, isoDay } from "../format.ts";
+import { clock, dateLabel, dayName, isoDay } from "../format.ts";
 import { placed } from "../parts/lanes.tsx";
 import type { Moment } from "./words.ts";
 
@@ -42,7 +42,10 @@ export function Days({ axis, span, moment }: AxisProps) {
     <div class="timeline-days">
       {axis.days.map((day) => (
         <span key={day.start} style={placed(day, span)}>
-          <span>{dayName(day.start, moment.now, moment.zone)}</span>
+          <span class="long">{dayName(day.start, moment.now, moment.zone)}</span>
+          <span class="short">
+            {dateLabel(isoDay(day.start, moment.zone), { weekday: "short" })}
+          </span>
         </span>
       ))}
     </div>

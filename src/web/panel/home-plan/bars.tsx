@@ -2,7 +2,7 @@ import type { RunReason } from "../../../core/home-plan/model.ts";
 import { overlaps, type Span } from "../../../core/time/span.ts";
 import type { BatteryRunView, RunView } from "../../api/home-plan-view.ts";
 import { modeName } from "../battery/words.ts";
-import { clockRange } from "../format.ts";
+import { clock, clockRange } from "../format.ts";
 import { placed } from "../parts/lanes.tsx";
 import { leftOf } from "./axis.tsx";
 import { batteryWhyOf, kw, kwh, type Moment, text, whyOf } from "./words.ts";
@@ -13,6 +13,8 @@ export interface Bar extends Span {
   /** What the tone stands for. */
   readonly legend: string;
   readonly label: string;
+  /** For a bar that is too narrow for its label. */
+  readonly shortLabel?: string;
   readonly why: string;
   readonly detail: string;
   readonly isExpected: boolean;
@@ -34,6 +36,7 @@ export function barsOf(runs: readonly RunView[], moment: Moment): Bar[] {
       tone: `tone-${source}`,
       legend: text(`legend.${source}`),
       label: clockRange(run, moment.zone),
+      shortLabel: clock(start, moment.zone),
       why: whyOf(run, moment),
       detail: detailOf(isExpected, kw(run.kw), kwh(run.kwh)),
     };
@@ -48,7 +51,7 @@ export function batteryBarsOf(runs: readonly BatteryRunView[]): Bar[] {
       start,
       end,
       isExpected,
-      tone: isCharging ? "tone-run" : mode === "export" ? "tone-export" : "tone-grid",
+      tone: isCharging ? "tone-run" : mode === "export" ? "tone-export" : "tone-wait",
       legend: isCharging ? text("legend.run") : text(`legend.${mode === "export" ? mode : "wait"}`),
       label: modeName(mode),
       why: batteryWhyOf(run),
@@ -66,7 +69,7 @@ interface BarsProps {
 
 export function Bars({ bars, deadlines = [], span, pointed }: BarsProps) {
   const classOf = (bar: Bar) =>
-    ["timeline-bar", bar.tone, bar.isExpected && "expected", pointed && overlaps(bar, pointed) && "on"]
+    ["timeline-bar", bar.tone, bar.isExpected && "expected", bars.some(({ end }) => end === bar.start) && "continues", bars.some(({ start }) => start === bar.end) && "goes-on", pointed && overlaps(bar, pointed) && "on"]
       .filter(Boolean)
       .join(" ");
   return (
@@ -75,7 +78,8 @@ export function Bars({ bars, deadlines = [], span, pointed }: BarsProps) {
         .filter((bar) => overlaps(bar, span))
         .map((bar) => (
           <span key={bar.start} class={classOf(bar)} style={placed(bar, span)}>
-            <span>{bar.label}</span>
+            <span class="long">{bar.label}</span>
+<span class="short">{bar.shortLabel}</span>
           </span>
         ))}
       {deadlines

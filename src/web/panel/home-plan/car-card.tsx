@@ -4,12 +4,12 @@ import { DAY, floorTo, HOUR } from "../../../core/time/span.ts";
 import type { CarChange, CarView } from "../../api/home-plan.ts";
 import type { DeviceView } from "../../api/home-plan-view.ts";
 import { useTask } from "../api.ts";
-import { clock, dayAndClock, isoDay, percent } from "../format.ts";
+import { clock, isoDay, percent } from "../format.ts";
 import { Failure, Notice } from "../parts/card.tsx";
 import { Form, NumberField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { type Changes, DeviceCard, DeviceFigures } from "./cards.tsx";
-import { kwh, type Moment, text } from "./words.ts";
+import { kwh, type Moment, text, timeName } from "./words.ts";
 
 interface CarProps {
   readonly car: CarView;
@@ -27,7 +27,7 @@ function Charge({ car, moment }: CarProps) {
   const show = inPercent ? percent : kwh;
   const leaves = departure
     ? text(departure.isOneOff ? "car.leaves_once" : "car.leaves", {
-        time: dayAndClock(departure.time, moment.now, moment.zone),
+        time: timeName(departure.time, moment),
       })
     : text("car.no_departure");
   const plug = isPlugged !== undefined && text(isPlugged ? "car.plugged" : "car.unplugged");

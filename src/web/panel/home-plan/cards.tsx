@@ -82,7 +82,7 @@ export function DeviceFigures({ device, currency, moment }: FiguresProps & { dev
   const [run, ...later] = joined(device.runs);
   const parts = device.runs.filter((part) => run && overlaps(part, run));
   const named = later.slice(0, LATER_RUNS).map((span) => dayAndRange(span, moment));
-  const runs = [...named, ...(later.length > LATER_RUNS ? ["…"] : [])].join(", ");
+  const runs = [...named, ...(later.length > LATER_RUNS ? ["…"] : [])].join(" · ");
   const isExpected = parts.some((part) => part.isExpected);
   return (
     <>
@@ -101,7 +101,7 @@ export function DeviceFigures({ device, currency, moment }: FiguresProps & { dev
       {run && (
         <div>
           <p class="device-why">{[...new Set(parts.map((part) => whyOf(part, moment)))].join(" · ")}</p>
-          {runs && <p class="help">{t("panel_plans.then", { runs })}</p>}
+          {runs && <p class="help">{text("later", { runs })}</p>}
         </div>
       )}
     </>

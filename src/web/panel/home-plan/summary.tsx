@@ -2,10 +2,10 @@ import { useMemo, useState } from "preact/hooks";
 import { HOUR, lengthOf } from "../../../core/time/span.ts";
 import type { HomeWarning } from "../../../features/home-plan/state.ts";
 import type { HomePlanView } from "../../api/home-plan-view.ts";
-import { dayAndClock, money } from "../format.ts";
+import { money } from "../format.ts";
 import { Card, Notice, Stat } from "../parts/card.tsx";
 import { Timeline } from "./timeline.tsx";
-import { type Moment, text } from "./words.ts";
+import { type Moment, text, timeName } from "./words.ts";
 
 /** The hours that the timeline can be cut to. It opens on the last. */
 const REACHES = [24, 48];
@@ -46,7 +46,7 @@ function Totals({ plan, moment }: { plan: HomePlanView; moment: Moment }) {
     <div class="home-totals">
       <Stat
         label={text(cost < 0 ? "earnings" : "cost")}
-        note={text("whole_home", { time: dayAndClock(span.end, moment.now, moment.zone) })}
+        note={text("whole_home", { time: timeName(span.end, moment) })}
       >
         {money(Math.abs(cost), currency)}
       </Stat>
