@@ -1,7 +1,8 @@
 import { usualPublishedMinutes } from "../prices/publication.ts";
 import { type Place, sunOn } from "../solar/sun.ts";
 import { calendarDay, dateAt, type PriceDay, priceDayOn, timeOn } from "../time/days.ts";
-import { DAY, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
+import { DAY, floorTo, HOUR, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
+import { correctedByHistory } from "./corrected.ts";
 import { lacksSolar } from "./filled-in.ts";
 import { storedValueAfter } from "./leftover.ts";
 import { CHECK_INTERVAL, type Conditions, type Mode, type Site, type Situation } from "./model.ts";
@@ -54,9 +55,13 @@ export interface ReplayResult {
 function reusingOptimal() {
   let policy: Policy | undefined;
   return optimalWith((problem) => {
-    const isSameEnd = policy?.slots.at(-1) === problem.slots.at(-1);
+    const { slots } = problem;
+    const isSameEnd = policy?.slots.at(-1) === slots.at(-1);
     const risenFrom = problem.leftover.mostValue / (1 + VALUE_RISE);
     if (!policy || !isSameEnd || policy.leftover.mostValue < risenFrom) policy = solve(problem);
+    const solved = policy.slots.slice(-slots.length);
+    const isCorrected = slots.some((slot, at) => slot !== solved[at]);
+    if (isCorrected) policy = solve({ ...policy, slots }, policy);
     return policy;
   });
 }
@@ -88,17 +93,23 @@ function outlookOn(date: number, { history, zone, forecast, place, ...input }: R
       ? startingIn(history, span)
       : forecastFromEarlierDays(history, span, zone);
   const sun = place ? sunOn(date, place, zone) : sunFromSolar(startingIn(slots, day));
+  let corrected = { at: -Infinity, slots };
   return (slot: Conditions) => {
+    // A reading can be an hour long, and is not known before it ends.
+    const at = floorTo(slot.start, HOUR);
+    if (forecast !== "perfect" && corrected.at !== at) {
+      corrected = { at, slots: correctedByHistory(slots, slots, history, at) };
+    }
     const end = Math.max(slot.end, slot.start < publishedAt ? early : late);
-    const known = startingIn(slots, { start: slot.start, end });
+    const known = startingIn(corrected.slots, { start: slot.start, end });
     const hole = known.findIndex((next, at) => at > 0 && next.start !== known[at - 1]?.end);
-    const today = startingIn(slots, { start: day.start, end: Math.min(day.end, end) });
+    const today = startingIn(corrected.slots, { start: day.start, end: Math.min(day.end, end) });
     return { ahead: hole < 0 ? known : known.slice(0, hole), today, sun };
   };
 }
 
 /** A battery that runs through the history, and its meter. */
-class Plant {
+export class Plant {
   readonly site: Site;
   socPercent: number;
   mode: Mode = "self_consumption";
@@ -114,6 +125,10 @@ class Plant {
   constructor(site: Site) {
     this.site = site;
     this.socPercent = site.reservePercent;
+  }
+
+  get importKwh(): number {
+    return this.#totals.importKwh;
   }
 
   run(mode: Mode, conditions: Conditions, command?: Command): void {
@@ -158,7 +173,7 @@ function recentSolarKwAt(now: number, history: readonly Conditions[]): number[] 
 }
 
 /** Runs the plant through one slot after another under the input's strategy. */
-function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: number) => void {
+export function driverOf(plant: Plant, input: ReplayInput, outlookFor = outlookOn): (slot: Conditions, date: number) => void {
   const { site, zone, strategy } = input;
   if (strategy === "none" || strategy === "self_consumption") {
     return (slot) => plant.run("self_consumption", slot);
@@ -167,7 +182,7 @@ function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: nu
   const decide = isRules ? remembering(simulatedRules(input.rules)) : remembering(reusingOptimal());
   let outlook: { date: number; at: ReturnType<typeof outlookOn> } | undefined;
   return (slot, date) => {
-    if (outlook?.date !== date) outlook = { date, at: outlookOn(date, input) };
+    if (outlook?.date !== date) outlook = { date, at: outlookFor(date, input) };
     const { ahead, today, sun } = outlook.at(slot);
     if (lacksSolar(ahead)) return plant.run("self_consumption", slot);
     let now = slot.start;
