@@ -10,6 +10,7 @@ import { SourceError } from "../sources/source.ts";
 import { accessOf } from "./access.ts";
 import { actionRoutes } from "./api/actions.ts";
 import { batteryRoutes } from "./api/battery.ts";
+import { carRoutes } from "./api/cars.ts";
 import { checkRoutes } from "./api/checks.ts";
 import { compareRoutes } from "./api/compare.ts";
 import { costRoutes } from "./api/costs.ts";
@@ -53,6 +54,7 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   optionRoutes,
   dashboardRoutes,
   planRoutes,
+  carRoutes,
   costRoutes,
   grafanaRoutes,
   tariffRoutes,

@@ -1,27 +1,36 @@
-import { type Document, isSeq } from "yaml";
-import { round } from "../../core/numbers.ts";
+import type { Document } from "yaml";
+import { isRecord } from "../../core/is-record.ts";
 import type { Plan } from "../../core/planning/plan.ts";
+import { formatCurve } from "../../core/planning/plan-heating.ts";
 import type { PriceDisplay } from "../../core/prices/display.ts";
 import { DAY_MINUTES } from "../../core/time/span.ts";
 import { formatWeekTime } from "../../core/time/week-time.ts";
-import { type SettingsPath, setInDocument } from "../../settings/file.ts";
+import type { SettingsPath } from "../../settings/file.ts";
 import { planSchema, plansSchema } from "../../settings/plans.ts";
-import { firstFault } from "../../settings/yaml.ts";
+import {
+  addFields,
+  changeFields,
+  type Faults,
+  type Fields,
+  faultsOf,
+  inMajorUnit,
+  scaled,
+  takenId,
+} from "./device-draft.ts";
 
 type Texts = "from" | "to" | "weighting";
 
+/** The temperature is absent while its field is empty. */
+export interface DraftPoint {
+  readonly celsius?: number;
+  readonly minutes: number;
+}
+
 /** A plan as the form holds it: times are text, and prices are in the display unit. */
 export type PlanDraft = Partial<
-  Omit<Plan, Texts | "fromWeekday" | "toWeekday"> & Readonly<Record<Texts, string>>
+  Omit<Plan, Texts | "fromWeekday" | "toWeekday" | "heating_curve"> &
+    Readonly<Record<Texts, string>> & { readonly heating_curve: readonly DraftPoint[] }
 >;
-
-/** What is wrong with each field. */
-export type PlanFaults = Readonly<Partial<Record<string, string>>>;
-
-type Fields = Readonly<Record<string, unknown>>;
-
-/** Enough to keep whatever was typed, and to drop what scaling by 100 adds. */
-const PRICE_DECIMALS = 10;
 
 function clockText(minutes: number | undefined, weekday: number | undefined): string | undefined {
   if (minutes === undefined) return undefined;
@@ -34,8 +43,10 @@ function durationText(minutes: number | undefined): string | undefined {
   return minutes % 60 === 0 ? `${minutes / 60}h` : `${minutes}min`;
 }
 
-function scaled<T>(price: T, factor: number): T | number {
-  return typeof price === "number" ? round(price * factor, PRICE_DECIMALS) : price;
+/** The form's points as the settings spell them, for the schema to judge. */
+function curveText(points: unknown): unknown {
+  if (!Array.isArray(points) || points.length === 0 || !points.every(isRecord)) return points;
+  return points.map(({ celsius, minutes }) => `${celsius}: ${minutes}min`).join(", ");
 }
 
 export function draftOf(plan: Plan, { factor }: Pick<PriceDisplay, "factor">): PlanDraft {
@@ -47,6 +58,7 @@ export function draftOf(plan: Plan, { factor }: Pick<PriceDisplay, "factor">): P
     weighting: plan.weighting?.join(","),
     min_price: scaled(plan.min_price, factor),
     max_price: scaled(plan.max_price, factor),
+    always_below: scaled(plan.always_below, factor),
   };
 }
 
@@ -56,6 +68,8 @@ function fieldsOf(plan: Plan): Fields {
     ...draftOf(plan, { factor: 1 }),
     duration: durationText(plan.duration),
     shortest_run: durationText(plan.shortest_run),
+    longest_pause: durationText(plan.longest_pause),
+    heating_curve: plan.heating_curve && formatCurve(plan.heating_curve),
   };
 }
 
@@ -66,46 +80,35 @@ const DEFAULTS: Fields = {
   duration: undefined,
 };
 
-/** Judges a draft on its own and beside the home's `others`. */
+interface Neighbours {
+  readonly plans: readonly Plan[];
+  readonly cars: readonly { readonly id: string }[];
+}
+
+/** Judges a draft on its own and beside the home's other devices. */
 export function readDraft(
   draft: Fields,
-  others: readonly Plan[],
-  { factor }: PriceDisplay,
-): { plan?: Plan; faults: PlanFaults } {
-  // The schema would take a price in quotes, and read it in the major unit.
-  const inMajorUnit = (price: unknown) =>
-    typeof price === "string" && price !== "" ? Number.NaN : scaled(price, 1 / factor);
+  { plans, cars }: Neighbours,
+  display: PriceDisplay,
+): { plan?: Plan; faults: Faults } {
   const fields = {
     ...draft,
-    min_price: inMajorUnit(draft.min_price),
-    max_price: inMajorUnit(draft.max_price),
+    min_price: inMajorUnit(draft.min_price, display),
+    max_price: inMajorUnit(draft.max_price, display),
+    always_below: inMajorUnit(draft.always_below, display),
+    heating_curve: curveText(draft.heating_curve),
   };
-  const result = plansSchema.safeParse([...others.map(fieldsOf), fields]);
-  if (result.success) return { plan: result.data.at(-1), faults: {} };
-  const faults = result.error.issues.map(({ path: [, field], message }) =>
-    field === undefined
-      ? ["plan", firstFault(result.error, "A home").message.replace(/^\[\d+\]\.?/, "")]
-      : [String(field), message],
-  );
-  return { faults: Object.fromEntries(faults.reverse()) };
+  const result = plansSchema.safeParse([...plans.map(fieldsOf), fields]);
+  if (!result.success) return { faults: faultsOf(result.error, "plan") };
+  const plan = result.data.at(-1);
+  const faults = plan && takenId(plan.id, cars);
+  return faults ? { faults } : { plan, faults: {} };
 }
 
-/** Appends the plan to the list at `path`, without the fields that are at their default. */
 export function addPlan(document: Document, path: SettingsPath, index: number, plan: Plan): void {
-  const stated = Object.entries(fieldsOf(plan)).filter(([key, value]) => value !== DEFAULTS[key]);
-  setInDocument(document, [...path, index], Object.fromEntries(stated));
-  const list = document.getIn(path, true);
-  // An empty list is written as [], and would keep every plan on that one line.
-  if (index === 0 && isSeq(list)) list.flow = false;
+  addFields(document, path, index, fieldsOf(plan), DEFAULTS);
 }
 
-/** Touches only the fields that differ, so that the others keep their spelling and comments. */
 export function changePlan(document: Document, path: SettingsPath, before: Plan, plan: Plan): void {
-  const old = fieldsOf(before);
-  for (const [key, value] of Object.entries(fieldsOf(plan))) {
-    if (value === old[key]) continue;
-    // A field that comes through an alias or a merge key can only be overridden.
-    const absent = document.hasIn([...path, key]) ? undefined : null;
-    setInDocument(document, [...path, key], value ?? absent);
-  }
+  changeFields(document, path, fieldsOf(before), fieldsOf(plan));
 }

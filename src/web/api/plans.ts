@@ -2,7 +2,6 @@ import { type Context, Hono } from "hono";
 import type { Document } from "yaml";
 import * as z from "zod";
 import type { ManagedHome } from "../../coordinator/managed-home.ts";
-import { InputError } from "../../core/errors.ts";
 import {
   type Booking,
   bookedRuns,
@@ -14,14 +13,8 @@ import type { Span } from "../../core/time/span.ts";
 import { type SettingsPath, setInDocument } from "../../settings/file.ts";
 import { homeOf, readyHome, type WebContext } from "../context.ts";
 import { adminOnly, refusal, validBody, type WebEnv } from "../http.ts";
-import {
-  addPlan,
-  changePlan,
-  draftOf,
-  type PlanDraft,
-  type PlanFaults,
-  readDraft,
-} from "./plan-draft.ts";
+import { type Faults, refusalOf } from "./device-draft.ts";
+import { addPlan, changePlan, draftOf, type PlanDraft, readDraft } from "./plan-draft.ts";
 import { type PriceView, priceView } from "./price-view.ts";
 
 export interface PlanOutlook {
@@ -47,7 +40,7 @@ export interface PlansReply {
 }
 
 export interface PlanPreview {
-  readonly faults: PlanFaults;
+  readonly faults: Faults;
   readonly outlook?: PlanOutlook;
 }
 
@@ -90,9 +83,9 @@ function sentDraft(web: WebContext, context: Context<WebEnv>) {
   const draft = validBody(context, draftSchema);
   const home = homeOf(web, context.req.param("home") ?? "");
   const id = context.req.param("plan");
-  const { plans } = home.settings;
+  const { plans, cars } = home.settings;
   const replaced = id === undefined ? undefined : planOf(plans, id);
-  const others = plans.filter((plan) => plan !== replaced);
+  const others = { cars, plans: plans.filter((plan) => plan !== replaced) };
   const { display } = home.snapshot(web.clock.now());
   return { home, replaced, ...readDraft(replaced ? { ...draft, id } : draft, others, display) };
 }
@@ -122,12 +115,7 @@ function preview(web: WebContext, context: Context<WebEnv>): Response {
 
 function save(web: WebContext, context: Context<WebEnv>): Response {
   const { home, replaced, plan, faults } = sentDraft(web, context);
-  if (!plan) {
-    const causes = Object.entries(faults).map(([key, fault]) =>
-      key === "plan" ? fault : `${key} ${fault}`,
-    );
-    throw new InputError(causes.join("; "));
-  }
+  if (!plan) throw refusalOf(faults, "plan");
   editPlans(web, home, (document, path, plans) => {
     if (!replaced) return addPlan(document, path, plans.length, plan);
     const before = planOf(plans, replaced.id);

@@ -1,4 +1,4 @@
-import { createContext } from "preact";
+import { type ComponentChildren, createContext } from "preact";
 import { useContext } from "preact/hooks";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
 import {
@@ -28,7 +28,7 @@ export const inDomains =
 
 interface SuggestProps {
   readonly label: string;
-  readonly help?: string;
+  readonly help?: ComponentChildren;
   readonly value: string;
   readonly required?: boolean;
   readonly onChange: (value: string) => void;

@@ -1,9 +1,10 @@
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useState } from "preact/hooks";
 import type { PlanDraft } from "../../api/plan-draft.ts";
 import type { PlanPreview, PlansReply } from "../../api/plans.ts";
-import { api, useApi, useTask } from "../api.ts";
-import { Card, Failure, Notice } from "../parts/card.tsx";
-import { Form } from "../parts/fields.tsx";
+import { api, useApi } from "../api.ts";
+import { GridCard } from "../grid/card.tsx";
+import { Card, Notice } from "../parts/card.tsx";
+import { DeviceForm } from "../parts/device-form.tsx";
 import { PriceChart } from "../prices/chart.tsx";
 import { t } from "../texts.ts";
 import { PlanFields } from "./fields.tsx";
@@ -48,7 +49,6 @@ interface EditorProps extends Editing {
 
 export function Editor({ homeId, home, id, draft: first, onClose }: EditorProps) {
   const [draft, setDraft] = useState(first);
-  const saving = useTask();
   const ending = id ? `/${id}` : "";
   // The times can be tried out before the plan has a name.
   const tried = { ...draft, name: draft.name || t("panel_plans.new") };
@@ -57,38 +57,23 @@ export function Editor({ homeId, home, id, draft: first, onClose }: EditorProps)
     refreshMs: REFRESH_MS,
   });
   const faults = preview.data?.faults ?? {};
-  const holder = useRef<HTMLDivElement>(null);
-  useEffect(() => holder.current?.querySelector("input")?.focus(), []);
   const change = (changes: PlanDraft) => setDraft((before) => ({ ...before, ...changes }));
-  const save = () =>
-    saving.run(async () => {
-      await api(`homes/${homeId}/plans${ending}`, id ? "PUT" : "POST", draft);
-      await onClose();
-    });
   return (
-    <div class="columns plan-editor" ref={holder}>
-      <Card title={t(id ? "panel_plans.edit" : "panel_plans.new")}>
-        <Form onSubmit={save}>
-          <PlanFields
-            form={{ draft, faults, change, priceUnit: home.view.display.unit, isNew: !id }}
-          />
-          {faults.plan && <Notice kind="error">{faults.plan}</Notice>}
-          <Failure error={saving.error ?? preview.error} />
-          <div class="row end">
-            <button type="button" class="plain" onClick={onClose}>
-              {t("panel.cancel")}
-            </button>
-            <button
-              type="submit"
-              class="primary"
-              disabled={saving.busy || Object.keys(faults).length > 0}
-            >
-              {t("panel.save")}
-            </button>
-          </div>
-        </Form>
-      </Card>
-      <Preview id={id} draft={tried} home={home} outlook={preview.data?.outlook} />
-    </div>
+    <DeviceForm
+      title={t(id ? "panel_plans.edit" : "panel_plans.new")}
+      isFaulty={Object.keys(faults).length > 0}
+      fault={faults.plan}
+      error={preview.error}
+      onSave={() => api(`homes/${homeId}/plans${ending}`, id ? "PUT" : "POST", draft)}
+      onClose={onClose}
+      aside={
+        <>
+          <Preview id={id} draft={tried} home={home} outlook={preview.data?.outlook} />
+          <GridCard homeId={homeId} onSaved={preview.reload} />
+        </>
+      }
+    >
+      <PlanFields form={{ draft, faults, change, priceUnit: home.view.display.unit, isNew: !id }} />
+    </DeviceForm>
   );
 }

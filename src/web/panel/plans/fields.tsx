@@ -1,18 +1,16 @@
+import { PLAN_KINDS } from "../../../core/planning/plan.ts";
+import { HOLIDAY_COUNTRIES } from "../../../core/tariffs/form/public-holidays.ts";
 import { formatClock } from "../../../core/time/format.ts";
-import { DAY_MINUTES, MINUTE, QUARTER } from "../../../core/time/span.ts";
+import { DAY_MINUTES } from "../../../core/time/span.ts";
 import { formatWeekTime, parseWeekTime } from "../../../core/time/week-time.ts";
-import type { PlanDraft, PlanFaults } from "../../api/plan-draft.ts";
-import { dayCount, duration, weekdayName } from "../format.ts";
+import type { PlanDraft } from "../../api/plan-draft.ts";
+import { dayCount, weekdayName } from "../format.ts";
+import { DaysField } from "../parts/days.tsx";
+import { Folded, faultOf } from "../parts/device-form.tsx";
 import { choicesOf, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
-import { t } from "../texts.ts";
-
-interface PlanForm {
-  readonly draft: PlanDraft;
-  readonly faults: PlanFaults;
-  readonly change: (changes: PlanDraft) => void;
-  readonly priceUnit: string;
-  readonly isNew: boolean;
-}
+import { locale, t } from "../texts.ts";
+import { lengthChoices, type PlanForm, QUARTER_MINUTES } from "./form.ts";
+import { HeatingFields } from "./heating.tsx";
 
 type KeyOf<T> = {
   [K in keyof PlanDraft]-?: PlanDraft[K] extends T | undefined ? K : never;
@@ -20,6 +18,7 @@ type KeyOf<T> = {
 
 /** The first of each is the default. */
 const CHOICES = {
+  kind: PLAN_KINDS,
   mode: ["continuous", "split"],
   seek: ["cheapest", "dearest"],
   direction: ["import", "export"],
@@ -37,22 +36,13 @@ const EXPLAINED = [
   "hours",
   "offset_minutes",
   "weighting",
+  "always_below",
+  "once",
+  "price_only",
 ];
-const RARE = [
-  "use_forecast",
-  "keep_under_peak",
-  "seek",
-  "direction",
-  "min_price",
-  "max_price",
-  "hours",
-  "shortest_run",
-  "prefer",
-  "offset_minutes",
-  "weighting",
-  "id",
-];
-const QUARTER_MINUTES = Array.from({ length: 96 }, (_, index) => ((index + 1) * QUARTER) / MINUTE);
+const PAUSE_MINUTES = [0.5, 1, 1.5, 2, 3, 4, 5, 6, 8, 10, 12, 14, 16, 18, 20, 24, 36, 48].map(
+  (hours) => hours * 60,
+);
 const ROLLING_CHOICES = [
   ...Array.from({ length: 24 }, (_, index) => index + 1),
   36,
@@ -71,9 +61,7 @@ function wired<T>(
   stored = (value: T): unknown => value,
 ) {
   const label = t(`panel_plans.fields.${key}`);
-  const fault = faults[key] && (
-    <span class="plan-fault" role="alert">{`${label} ${faults[key]}`}</span>
-  );
+  const fault = faultOf(label, faults[key]);
   const help = fault ?? (EXPLAINED.includes(key) ? t(`panel_plans.help.${key}`) : undefined);
   return { label, help, onChange: (value: T) => change({ [key]: stored(value) }) };
 }
@@ -107,15 +95,53 @@ function choice(form: PlanForm, key: keyof typeof CHOICES) {
 }
 
 function length(form: PlanForm, key: "duration" | "shortest_run") {
-  const choices = QUARTER_MINUTES.map((minutes) => ({
-    value: String(minutes),
-    label: duration(minutes * MINUTE),
-  }));
   return (
     <SelectField
       {...wired<string>(form, key, Number)}
-      choices={choices}
+      choices={lengthChoices(QUARTER_MINUTES)}
       value={String(form.draft[key] ?? QUARTER_MINUTES[0])}
+    />
+  );
+}
+
+function flag(form: PlanForm, key: KeyOf<boolean>, byDefault = false) {
+  return (
+    <div class="wide">
+      <SwitchField {...wired<boolean>(form, key)} value={form.draft[key] ?? byDefault} />
+    </div>
+  );
+}
+
+function longestPause(form: PlanForm) {
+  const held = form.draft.longest_pause;
+  const none = { value: "", label: t("panel_plans.choices.no_limit") };
+  return (
+    <SelectField
+      {...wired<string>(form, "longest_pause", (minutes) => Number(minutes) || undefined)}
+      choices={[none, ...lengthChoices(PAUSE_MINUTES, held)]}
+      value={String(held ?? "")}
+    />
+  );
+}
+
+/** Turns weekdays into business days, which take a country's holidays. */
+function holidays({ draft, change }: PlanForm) {
+  const skips = draft.days === "business_days";
+  if (!skips && draft.days !== "weekdays") return null;
+  const held = (skips && draft.holidays) || "";
+  const countries = new Intl.DisplayNames(locale(), { type: "region" });
+  const choices = [...new Set(["", ...HOLIDAY_COUNTRIES, held])].map((value) => ({
+    value,
+    label: (/^[A-Z]{2}$/.test(value) ? countries.of(value) : value) || "–",
+  }));
+  return (
+    <SelectField
+      label={t("panel_plans.fields.holidays")}
+      choices={choices}
+      value={held}
+      onChange={(country) =>
+        change({ holidays: country || undefined, days: country ? "business_days" : "weekdays" })
+      }
     />
   );
 }
@@ -149,7 +175,8 @@ function weekTime(form: PlanForm, key: "from" | "to") {
 }
 
 function Window({ form }: { form: PlanForm }) {
-  const { rolling_hours } = form.draft;
+  const { rolling_hours, days, to = "" } = form.draft;
+  const isWeekly = parseWeekTime(to)?.weekday !== undefined;
   const isRolling = rolling_hours !== undefined;
   const lengths = new Set([...ROLLING_CHOICES, rolling_hours ?? USUAL_ROLLING_HOURS]);
   const hours = [...lengths]
@@ -161,7 +188,7 @@ function Window({ form }: { form: PlanForm }) {
     }));
   return (
     <>
-      <div class="plan-wide">
+      <div class="wide">
         <SelectField
           label={t("panel_plans.fields.window")}
           choices={choicesOf(["daily", "rolling"], "panel_plans.choices")}
@@ -170,6 +197,7 @@ function Window({ form }: { form: PlanForm }) {
             form.change({
               from: undefined,
               to: undefined,
+              days: undefined,
               rolling_hours: kind === "rolling" ? USUAL_ROLLING_HOURS : undefined,
             })
           }
@@ -185,53 +213,51 @@ function Window({ form }: { form: PlanForm }) {
         <>
           {weekTime(form, "from")}
           {weekTime(form, "to")}
+          {(!isWeekly || days) && (
+            <DaysField {...wired<string | undefined>(form, "days")} value={days} />
+          )}
         </>
       )}
     </>
   );
 }
 
-/** Every field of a plan, the rare ones folded away unless one is at fault. */
+/** Every field of a plan. Those that its kind seldom needs are folded away. */
 export function PlanFields({ form }: { form: PlanForm }) {
-  const unfold = (details: HTMLDetailsElement | null) => {
-    if (details && RARE.some((key) => form.faults[key])) details.open = true;
-  };
+  const { kind = "appliance", weather_entity } = form.draft;
+  const isAppliance = kind === "appliance";
   return (
     <>
       <div class="grid">
         {text(form, "name")}
+        {choice(form, "kind")}
         {length(form, "duration")}
-        {choice(form, "mode")}
         {amount(form, "power_kw", "kW")}
+        {choice(form, "mode")}
+        {!isAppliance && longestPause(form)}
         <Window form={form} />
+        {isAppliance && flag(form, "once")}
+        {(kind === "heating" || weather_entity) && <HeatingFields form={form} />}
       </div>
-      <details ref={unfold}>
-        <summary>{t("panel.more")}</summary>
-        <div class="grid">
-          {choice(form, "seek")}
-          {choice(form, "direction")}
-          {amount(form, "min_price", form.priceUnit)}
-          {amount(form, "max_price", form.priceUnit)}
-          {choice(form, "hours")}
-          {length(form, "shortest_run")}
-          {choice(form, "prefer")}
-          {amount(form, "offset_minutes", "min")}
-          {text(form, "weighting")}
-          {form.isNew && text(form, "id")}
-          <div class="plan-wide">
-            <SwitchField
-              {...wired<boolean>(form, "use_forecast")}
-              value={form.draft.use_forecast ?? true}
-            />
-          </div>
-          <div class="plan-wide">
-            <SwitchField
-              {...wired<boolean>(form, "keep_under_peak")}
-              value={form.draft.keep_under_peak ?? false}
-            />
-          </div>
-        </div>
-      </details>
+      <Folded>
+        <div class="wide">{amount(form, "always_below", form.priceUnit)}</div>
+        {amount(form, "min_price", form.priceUnit)}
+        {amount(form, "max_price", form.priceUnit)}
+        {choice(form, "seek")}
+        {choice(form, "direction")}
+        {choice(form, "hours")}
+        {length(form, "shortest_run")}
+        {isAppliance && longestPause(form)}
+        {holidays(form)}
+        {choice(form, "prefer")}
+        {amount(form, "offset_minutes", "min")}
+        {text(form, "weighting")}
+        {form.isNew && text(form, "id")}
+        {!isAppliance && flag(form, "once")}
+        {flag(form, "use_forecast", true)}
+        {flag(form, "keep_under_peak")}
+        {flag(form, "price_only")}
+      </Folded>
     </>
   );
 }

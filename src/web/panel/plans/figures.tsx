@@ -20,7 +20,7 @@ function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   if (draft.direction === "export" && !home.hasExportPrices) {
     return <Notice kind="warning">{t("panel_plans.no_export")}</Notice>;
   }
-  if (!booking) return null;
+  if (!booking) return draft.once ? <p class="muted">{t("panel_plans.not_armed")}</p> : null;
   if (booking.limitedByGrid) return <Notice kind="warning">{t("panel_grid.plan_limited")}</Notice>;
   if (booking.shortened) return <Notice kind="warning">{t("panel_plans.shortened")}</Notice>;
   if (booking.runs.some((run) => run.expectedPrice !== undefined)) {

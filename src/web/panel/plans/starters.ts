@@ -3,15 +3,22 @@ import { t } from "../texts.ts";
 
 const STARTERS = {
   dishwasher: { duration: 120, from: "20:00", to: "07:00", power_kw: 0.6 },
-  car: {
-    duration: 240,
+  water_heater: {
+    kind: "hot_water",
+    duration: 180,
     mode: "split",
-    from: "18:00",
-    to: "07:00",
     shortest_run: 30,
-    power_kw: 7.4,
+    longest_pause: 14 * 60,
+    power_kw: 2,
   },
-  water_heater: { duration: 180, mode: "split", shortest_run: 30, power_kw: 2 },
+  heating: {
+    kind: "heating",
+    duration: 12 * 60,
+    mode: "split",
+    shortest_run: 60,
+    longest_pause: 3 * 60,
+    power_kw: 2,
+  },
   other: { duration: 60, power_kw: 1 },
 } satisfies Record<string, PlanDraft>;
 
