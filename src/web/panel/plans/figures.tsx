@@ -16,7 +16,7 @@ interface FiguresProps {
   readonly home: PlansReply;
 }
 
-function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
+export function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   if (draft.direction === "export" && !home.hasExportPrices) {
     return <Notice kind="warning">{t("panel_plans.no_export")}</Notice>;
   }
@@ -30,7 +30,7 @@ function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   return booking.runs.length > 0 ? null : <p class="muted">{t("panel_plans.over_limit")}</p>;
 }
 
-function PeakRemark({ draft, outlook: { booking } }: FiguresProps) {
+export function PeakRemark({ draft, outlook: { booking } }: FiguresProps) {
   if (!booking) return null;
   if (booking.overPeakKw === undefined) {
     return draft.keep_under_peak ? <p class="muted">{t("panel_plans.no_peak")}</p> : null;
