@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { setBatteryReserve } from "./battery-reserve.ts";
 import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
@@ -34,4 +35,5 @@ export const ACTIONS: readonly Action[] = [
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  setBatteryReserve,
 ];
