@@ -132,3 +132,48 @@ homes:
   expect((await send("DELETE", `${PLANS}/washer`)).status).toBe(200);
   expect(saved()).toEqual([{ id: "dryer", name: "Dryer", duration: "2h" }]);
 });
+
+const HEATING = `${SETTINGS}      - name: Heating
+        kind: heating
+        duration: 12h
+        mode: split
+        days: mon-sat
+        longest_pause: 180min
+        always_below: 0.05
+        device: switch.heat_pump
+        weather_entity: weather.home
+        heating_curve: { -10: 16h, 15: 2h } # measured
+`;
+
+test("an edit leaves the curve and the device alone, and clears what was emptied", async () => {
+  const { world, send, list } = await start(HEATING);
+  const before = world.readSettings();
+  const [, { draft }] = await list();
+  expect(draft).toMatchObject({ longest_pause: 180, always_below: 5 });
+  await send("PUT", `${PLANS}/heating`, { ...draft, days: undefined, always_below: 7 });
+  expect(world.readSettings()).toBe(before.replace(/.*mon-sat\n/, "").replace("0.05", "0.07"));
+});
+
+test("a curve is saved from its points, and refused if one lacks its temperature", async () => {
+  const { send, list } = await start(HEATING);
+  const [, { draft }] = await list();
+  const points = [
+    { celsius: -7.5, minutes: 630 },
+    { celsius: 16, minutes: 0 },
+  ];
+  await send("PUT", `${PLANS}/heating`, { ...draft, heating_curve: points.toReversed() });
+  expect((await list())[1].draft.heating_curve).toEqual(points);
+  const blank = { ...draft, heating_curve: [{ minutes: 900 }, ...points] };
+  const { faults } = (await send("POST", `${PREVIEW}/heating`, blank)).body;
+  expect(Object.keys(faults)).toEqual(["heating_curve"]);
+});
+
+test("a rolling plan can be given a deadline instead", async () => {
+  const { send, list } = await start(
+    `${SETTINGS}      - { name: Pump, duration: 1h, rolling_hours: 8 }\n`,
+  );
+  const [, { draft }] = await list();
+  await send("PUT", `${PLANS}/pump`, { ...draft, rolling_hours: undefined, to: "07:00" });
+  const [, changed] = await list();
+  expect([changed.draft.to, changed.draft.rolling_hours]).toEqual(["07:00", undefined]);
+});

@@ -56,7 +56,10 @@ function outlookOf(status: PlanStatus, now: number): PlanOutlook {
   };
 }
 
-async function listPlans({ core, clock }: WebContext, home: ManagedHome): Promise<PlansReply> {
+export async function listPlans(
+  { core, clock }: WebContext,
+  home: ManagedHome,
+): Promise<PlansReply> {
   const realIds = await core?.hass.entityIdsOf(home.id).catch(() => undefined);
   const now = clock.now();
   const snapshot = home.snapshot(now);
