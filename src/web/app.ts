@@ -21,6 +21,7 @@ import { grafanaRoutes } from "./api/grafana.ts";
 import { gridRoutes } from "./api/grid.ts";
 import { hdoRoutes } from "./api/hdo.ts";
 import { homePlanRoutes } from "./api/home-plan.ts";
+import { homeReplayRoutes } from "./api/home-replay.ts";
 import { homeRoutes } from "./api/homes.ts";
 import { meterServiceRoutes } from "./api/meter-services.ts";
 import { meterStatisticsRoutes } from "./api/meter-statistics.ts";
@@ -55,14 +56,15 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   optionRoutes,
   dashboardRoutes,
   planRoutes,
-  carRoutes,
   homePlanRoutes,
+  carRoutes,
   costRoutes,
   grafanaRoutes,
   tariffRoutes,
   tariffEditorRoutes,
   compareRoutes,
   batteryRoutes,
+  homeReplayRoutes,
   meterStatisticsRoutes,
   meterServiceRoutes,
   meterRoutes,
