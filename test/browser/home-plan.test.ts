@@ -8,7 +8,12 @@ import { expectText, openPanel, screenshot, sidewaysOverflow } from "./support/p
 
 const NOW = "2026-06-10T09:00:00+02:00";
 const HOME = { name: "Home", zone: "Europe/Berlin", source: { type: "demo" } };
-const CAR = { name: "Car", max_kw: 7.4, min_kw: 1.4, departures: [{ at: "07:00", energy_kwh: 20 }] };
+const CAR = {
+  name: "Car",
+  max_kw: 7.4,
+  min_kw: 1.4,
+  departures: [{ at: "07:00", energy_kwh: 20 }],
+};
 const DISHWASHER = { name: "Dishwasher", duration: "2h", from: "08:00", to: "22:00" };
 
 const rowOf = (page, name) =>
@@ -127,7 +132,10 @@ test("the cards set a car's mode and departure and arm a plan, and the page says
   await expectText(page.getByRole("alert"), "must lie within the next");
   await page.getByLabel("Leaves at").fill("2026-06-10T20:00");
   await press(page, "Save");
-  await expectText(car, /Leaves today 20:00, this once[\s\S]*14\.8\skWh of 20[\s\S]*too little time/);
+  await expectText(
+    car,
+    /Leaves today 20:00, this once[\s\S]*14\.8\skWh of 20[\s\S]*too little time/,
+  );
   await expectText(cardOf(page, "Your home's plan").getByRole("status"), /Car.*5\.2/);
   await screenshot(page, "home-plan-gave-way");
   await press(page, "Back to the usual times");

@@ -44,7 +44,12 @@ test("a refused change names its cause, and changes nothing", async () => {
     ["/cars/car", { mode: "fast" }, 400, "mode"],
     ["/cars/car", { departure: { at } }, 400, "energy_kwh or percent"],
     ["/cars/car", { departure: { at, percent: 80 } }, 400, "soc_entity"],
-    ["/cars/car", { mode: "off", departure: { at: "soon", energy_kwh: 5 } }, 400, "date and a time"],
+    [
+      "/cars/car",
+      { mode: "off", departure: { at: "soon", energy_kwh: 5 } },
+      400,
+      "date and a time",
+    ],
     ["/plans/dishwasher", { armed: "yes" }, 400, "armed"],
     ["/plans/dryer", { armed: true }, 400, "dryer"],
   ];

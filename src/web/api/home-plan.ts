@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { ManagedHome } from "../../coordinator/managed-home.ts";
 import { CAR_MODES, type CarMode, type CarStatus } from "../../core/cars/car.ts";
 import { InputError } from "../../core/errors.ts";
+import { isArmed } from "../../core/planning/plan-renewal.ts";
 import { parseTime } from "../../core/text/stamps.ts";
 import { countsInPercent } from "../../features/car/one-offs.ts";
 import type { HomeWarning } from "../../features/home-plan/state.ts";
@@ -13,7 +14,10 @@ import { type HomePlanView, homePlanView, type RunView, runViews } from "./home-
 import { listPlans, type PlansReply } from "./plans.ts";
 
 export interface CarView
-  extends Pick<CarStatus, "departure" | "expectedKwh" | "expectedPercent" | "isPlugged" | "warnings"> {
+  extends Pick<
+    CarStatus,
+    "departure" | "expectedKwh" | "expectedPercent" | "isPlugged" | "warnings"
+  > {
   readonly id: string;
   readonly name: string;
   readonly mode: CarMode;
@@ -97,7 +101,7 @@ async function replyOf(web: WebContext, home: ManagedHome): Promise<HomePlanRepl
     hasRoomForCar: cars.length < MAX_CARS,
     once: plans
       .filter(({ plan }) => plan.once)
-      .map((status) => ({ id: status.plan.id, isArmed: status.isArmed === true })),
+      .map((status) => ({ id: status.plan.id, isArmed: isArmed(status, now) })),
   };
 }
 
@@ -105,15 +109,15 @@ function changeCar(home: ManagedHome, id: string, { mode, departure }: CarChange
   if (!home.settings.cars.some((car) => car.id === id)) {
     throw refusal(404, "unknown_car", "There is no such car");
   }
-  if (departure === null) home.features.cars.cancelDepartures(id);
+  if (departure === null) home.cars.cancelDepartures(id);
   if (departure) {
     const { at, ...target } = departure;
     const time = parseTime(at, home.prices.zone);
     if (time === undefined) throw new InputError("The departure must be a date and a time");
     // The form shows the next departure, so a later time puts that one off.
-    home.features.cars.setDeparture(id, { time, target, isNext: true });
+    home.cars.setDeparture(id, { time, target, isNext: true });
   }
-  if (mode) home.setCarField(id, "mode", mode);
+  if (mode) home.cars.setMode(id, mode);
 }
 
 export function homePlanRoutes(web: WebContext) {

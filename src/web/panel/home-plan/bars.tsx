@@ -69,7 +69,14 @@ interface BarsProps {
 
 export function Bars({ bars, deadlines = [], span, pointed }: BarsProps) {
   const classOf = (bar: Bar) =>
-    ["timeline-bar", bar.tone, bar.isExpected && "expected", bars.some(({ end }) => end === bar.start) && "continues", bars.some(({ start }) => start === bar.end) && "goes-on", pointed && overlaps(bar, pointed) && "on"]
+    [
+      "timeline-bar",
+      bar.tone,
+      bar.isExpected && "expected",
+      bars.some(({ end }) => end === bar.start) && "continues",
+      bars.some(({ start }) => start === bar.end) && "goes-on",
+      pointed && overlaps(bar, pointed) && "on",
+    ]
       .filter(Boolean)
       .join(" ");
   return (
@@ -79,7 +86,7 @@ export function Bars({ bars, deadlines = [], span, pointed }: BarsProps) {
         .map((bar) => (
           <span key={bar.start} class={classOf(bar)} style={placed(bar, span)}>
             <span class="long">{bar.label}</span>
-<span class="short">{bar.shortLabel}</span>
+            <span class="short">{bar.shortLabel}</span>
           </span>
         ))}
       {deadlines

@@ -1,5 +1,5 @@
 import { useState } from "preact/hooks";
-import { CAR_MODES, type Target } from "../../../core/cars/car.ts";
+import { CAR_MODES, type CarMode, type Target } from "../../../core/cars/car.ts";
 import { DAY, floorTo, HOUR } from "../../../core/time/span.ts";
 import type { CarChange, CarView } from "../../api/home-plan.ts";
 import type { DeviceView } from "../../api/home-plan-view.ts";
@@ -15,6 +15,8 @@ interface CarProps {
   readonly car: CarView;
   readonly moment: Moment;
 }
+
+const modeName = (mode: CarMode) => t(`panel_car_form.choices.${mode}`);
 
 type Change = (change: CarChange) => Promise<void>;
 
@@ -55,7 +57,13 @@ function OneOffForm(props: CarProps & { change: Change; onClose: () => void }) {
   return (
     <Form onSubmit={save}>
       <div class="grid">
-        <TextField type="datetime-local" label={text("car.time")} value={at} onChange={setAt} required />
+        <TextField
+          type="datetime-local"
+          label={text("car.time")}
+          value={at}
+          onChange={setAt}
+          required
+        />
         <NumberField
           label={text("car.target")}
           unit={key === "percent" ? "%" : "kWh"}
@@ -95,7 +103,7 @@ function Controls({ car, moment, change }: CarProps & { change: Change }) {
               aria-pressed={mode === car.mode}
               onClick={() => task.run(() => change({ mode }))}
             >
-              {text(`car.modes.${mode}`)}
+              {modeName(mode)}
             </button>
           ))}
         </fieldset>
@@ -103,7 +111,11 @@ function Controls({ car, moment, change }: CarProps & { change: Change }) {
           {text("car.one_off")}
         </button>
         {car.hasOneOff && (
-          <button type="button" class="plain" onClick={() => task.run(() => change({ departure: null }))}>
+          <button
+            type="button"
+            class="plain"
+            onClick={() => task.run(() => change({ departure: null }))}
+          >
             {text("car.back_to_weekly")}
           </button>
         )}
@@ -128,14 +140,16 @@ export function CarCard({ car, device, currency, moment, changes }: CarCardProps
       {car.warnings.map((warning) => (
         <Notice key={warning.kind} kind="warning">
           {warning.kind === "short"
-            ? text(`car.short.${warning.cause}`, { missing: kwh(Math.max(0.1, warning.missingKwh)) })
+            ? text(`car.short.${warning.cause}`, {
+                missing: kwh(Math.max(0.1, warning.missingKwh)),
+              })
             : text(`car.${warning.kind}`)}
         </Notice>
       ))}
       {changes ? (
         <Controls car={car} moment={moment} change={changes.change} />
       ) : (
-        <p class="help">{`${text("car.mode")}: ${text(`car.modes.${car.mode}`)}`}</p>
+        <p class="help">{`${text("car.mode")}: ${modeName(car.mode)}`}</p>
       )}
     </DeviceCard>
   );

@@ -62,7 +62,9 @@ function NextRun({ run, note, moment }: { run?: Span; note?: string; moment: Mom
   return (
     <Stat
       label={t(run && contains(run, now) ? "panel_plans.running" : "panel_plans.next_run")}
-      note={run ? [dayName(run.start, now, zone), note].filter(Boolean).join(" · ") : text("no_run")}
+      note={
+        run ? [dayName(run.start, now, zone), note].filter(Boolean).join(" · ") : text("no_run")
+      }
     >
       <span class="nowrap">{run ? clockRange(run, zone) : "–"}</span>
     </Stat>
@@ -100,7 +102,9 @@ export function DeviceFigures({ device, currency, moment }: FiguresProps & { dev
       </div>
       {run && (
         <div>
-          <p class="device-why">{[...new Set(parts.map((part) => whyOf(part, moment)))].join(" · ")}</p>
+          <p class="device-why">
+            {[...new Set(parts.map((part) => whyOf(part, moment)))].join(" · ")}
+          </p>
           {runs && <p class="help">{text("later", { runs })}</p>}
         </div>
       )}
@@ -108,7 +112,11 @@ export function DeviceFigures({ device, currency, moment }: FiguresProps & { dev
   );
 }
 
-export function BatteryCard({ battery, currency, moment }: FiguresProps & { battery: BatteryView }) {
+export function BatteryCard({
+  battery,
+  currency,
+  moment,
+}: FiguresProps & { battery: BatteryView }) {
   const [run] = battery.runs;
   const link = (
     <a class="button device-link" href="#/battery">

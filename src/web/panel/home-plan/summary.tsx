@@ -11,7 +11,14 @@ import { type Moment, text, timeName } from "./words.ts";
 const REACHES = [24, 48];
 /** A plan that is only this much longer is not worth cutting. */
 const SLACK = 1.25;
-const GRAVE: readonly HomeWarning["kind"][] = ["deadline", "peak", "connection", "failed", "too_slow", "no_prices"];
+const GRAVE: readonly HomeWarning["kind"][] = [
+  "deadline",
+  "peak",
+  "connection",
+  "failed",
+  "too_slow",
+  "no_prices",
+];
 
 /** What gave way, and below it what was not known. */
 export function Warnings({ warnings }: { warnings: readonly HomeWarning[] }) {

@@ -27,7 +27,9 @@ export function timeName(time: number, { now, zone }: Moment): string {
 /** Why a run is where it is: "Cheapest before 07:00". */
 export function whyOf({ reason, start, deadline, limitKw }: RunView, moment: Moment) {
   if (reason === "peak" || reason === "connection") {
-    return limitKw === undefined ? text("why.limit") : text(`why.${reason}`, { limit: kw(limitKw) });
+    return limitKw === undefined
+      ? text("why.limit")
+      : text(`why.${reason}`, { limit: kw(limitKw) });
   }
   if (reason !== "cheapest" || deadline === undefined) return text(`why.${reason}`);
   const time = deadline - start < DAY ? clock(deadline, moment.zone) : timeName(deadline, moment);

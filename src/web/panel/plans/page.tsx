@@ -24,7 +24,13 @@ const REFRESH_MS = 60_000;
 /** Without an id, the car is a new one. */
 type Open = { readonly plan: Editing } | { readonly car: { readonly id?: string } };
 
-function NewDevice({ hasRoomForCar, open }: { hasRoomForCar: boolean; open?: (one: Open) => void }) {
+function NewDevice({
+  hasRoomForCar,
+  open,
+}: {
+  hasRoomForCar: boolean;
+  open?: (one: Open) => void;
+}) {
   const choices = [
     ...(hasRoomForCar ? [{ label: t("panel_plans.starters.car"), opens: { car: {} } }] : []),
     ...starters().map(({ label, draft }) => ({ label, opens: { plan: { draft } } })),
@@ -92,7 +98,13 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
   return (
     <div class="columns plan-list">
       {home.cars.map((car) => (
-        <CarCard key={car.id} {...shared} car={car} device={deviceOf(car.id)} changes={carChanges(car.id)} />
+        <CarCard
+          key={car.id}
+          {...shared}
+          car={car}
+          device={deviceOf(car.id)}
+          changes={carChanges(car.id)}
+        />
       ))}
       {home.plans.map((plan) => (
         <PlanCard
@@ -116,7 +128,8 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
   const [opened, setOpened] = useState<Open>();
   if (!data) return <Failure error={error} />;
   const close = () => reload().then(() => setOpened(undefined));
-  if (opened && "car" in opened) return <CarEditor {...opened.car} homeId={home.id} onClose={close} />;
+  if (opened && "car" in opened)
+    return <CarEditor {...opened.car} homeId={home.id} onClose={close} />;
   if (opened) return <Editor {...opened.plan} homeId={home.id} home={data} onClose={close} />;
   const open = isAdmin ? setOpened : undefined;
   const hasDevices = data.plans.length + data.cars.length > 0 || data.plan !== undefined;
