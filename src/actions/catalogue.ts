@@ -1,4 +1,5 @@
 import type { Action } from "./action.ts";
+import { armPlan } from "./arm-plan.ts";
 import { setBatteryReserve } from "./battery-reserve.ts";
 import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
@@ -35,5 +36,6 @@ export const ACTIONS: readonly Action[] = [
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  armPlan,
   setBatteryReserve,
 ];
