@@ -76,14 +76,15 @@ test("a guest reads the reasons by keyboard and finger, and can change nothing",
   const demand = { name: "Peak", type: "demand", price: "9 EUR/kW/month" };
   const rates = [
     { hours: "02:00-05:00", price: "0.10 EUR/kWh" },
-    { hours: "22:00-07:00", price: "0.20 EUR/kWh" },
+    { hours: "22:00-02:00", price: "0.20 EUR/kWh" },
+    { hours: "05:00-07:00", price: "0.20 EUR/kWh" },
     { price: "0.30 EUR/kWh" },
   ];
   await world.start([
     usageHome({
       tariff: { ...tariff, charges: [{ type: "time_of_use", name: "Energy", rates }, demand] },
       grid: { keep_under_peak: true },
-      cars: [{ ...CAR, name: "Car <b>" }],
+      cars: [{ ...CAR, name: "Car <b>", id: "car" }],
       plans: [{ ...DISHWASHER, once: true }],
     }),
   ]);
