@@ -39,13 +39,13 @@ test("a car is set up in percent, with its faults beside their fields, and edite
   await field("Minimum charge").fill("20");
   await field("Friday").uncheck();
   await press("Add a departure");
-  await field("Charge to").last().fill("120");
-  await expectText(page.locator("main"), "Charge to must be from 1 to 100");
+  await field("Target").last().fill("120");
+  await expectText(page.locator("main"), "Target must be from 1 to 100");
   await field("Plug sensor").fill("binary_sensor.car_plug");
   await page.getByText("More settings").click();
   await field("Highest price").fill("35");
   await screenshot(page, "car-form");
-  await field("Charge to").last().fill("90");
+  await field("Target").last().fill("90");
   await press("Save");
   await press("Edit: Car");
   expect(saved().cars).toEqual([

@@ -123,7 +123,7 @@ export function CarFields(props: { form: CarForm }) {
         />
         {!isPercent && charge}
         {amount(form, "losses_percent", "%")}
-        {isPercent && amount(form, "usual_kwh", "kWh")}
+        {(isPercent || form.faults.usual_kwh) && amount(form, "usual_kwh", "kWh")}
         {form.isNew && text(form, "id")}
       </Folded>
     </>

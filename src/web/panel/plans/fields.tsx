@@ -166,9 +166,15 @@ function weekTime(form: PlanForm, key: "from" | "to") {
       />
       <SelectField
         label={t(`panel_plans.fields.${key}_day`)}
-        choices={[{ value: "0", label: t("panel_plans.choices.each_day") }, ...days]}
+        choices={[
+          {
+            value: "0",
+            label: t(`panel_plans.choices.${form.draft.days ? "chosen_days" : "each_day"}`),
+          },
+          ...days,
+        ]}
         value={String(weekday ?? 0)}
-        onChange={(day) => form.change({ [key]: textOf(shown, Number(day)) })}
+        onChange={(day) => form.change({ [key]: textOf(shown, Number(day)), days: undefined })}
       />
     </>
   );
@@ -213,9 +219,7 @@ function Window({ form }: { form: PlanForm }) {
         <>
           {weekTime(form, "from")}
           {weekTime(form, "to")}
-          {(!isWeekly || days) && (
-            <DaysField {...wired<string | undefined>(form, "days")} value={days} />
-          )}
+          {!isWeekly && <DaysField {...wired<string | undefined>(form, "days")} value={days} />}
         </>
       )}
     </>

@@ -23,6 +23,8 @@ export function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   if (!booking) return draft.once ? <p class="muted">{t("panel_plans.not_armed")}</p> : null;
   if (booking.limitedByGrid) return <Notice kind="warning">{t("panel_grid.plan_limited")}</Notice>;
   if (booking.shortened) return <Notice kind="warning">{t("panel_plans.shortened")}</Notice>;
+  if (booking.pauseExceeded)
+    return <Notice kind="warning">{t("panel_plans.pause_exceeded")}</Notice>;
   if (booking.runs.some((run) => run.expectedPrice !== undefined)) {
     return <p class="muted">{t("panel_plans.expected")}</p>;
   }
