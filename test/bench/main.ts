@@ -8,6 +8,7 @@ import { entitiesBenchmark } from "./entities.ts";
 import { forecastBenchmark } from "./forecast.ts";
 import { grafanaBenchmark } from "./grafana.ts";
 import { homePlanBenchmark } from "./home-plan.ts";
+import { homeYearBenchmark } from "./home-year.ts";
 import { memoryBenchmark } from "./memory.ts";
 import { metersBenchmark } from "./meters.ts";
 import { periodQualityBenchmark } from "./period-quality.ts";
@@ -26,6 +27,7 @@ const BENCHMARKS: Record<string, Benchmark> = {
   forecast: forecastBenchmark,
   grafana: grafanaBenchmark,
   "home-plan": homePlanBenchmark,
+  "home-year": homeYearBenchmark,
   memory: memoryBenchmark,
   meters: metersBenchmark,
   quality: periodQualityBenchmark,

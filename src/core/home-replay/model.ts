@@ -65,6 +65,8 @@ export interface HomeReplayResult extends ReplayResult {
   readonly deadlines: number;
   readonly missed: number;
   readonly deviceKwh: number;
+  /** In kWh, for each step. */
+  readonly imported: Series;
   /** What each device drew, by its id. */
   readonly runs: ReadonlyMap<string, readonly PowerRun[]>;
 }

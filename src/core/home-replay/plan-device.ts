@@ -6,14 +6,17 @@ import { homeNeedOf, shifted } from "../planning/plan-joint.ts";
 import { needIn, type PlanInput } from "../planning/plan-needs.ts";
 import { openWindows, quartersOfWindow } from "../planning/plan-windows.ts";
 import type { PriceSlot, Quarter } from "../prices/slot.ts";
-import { ceilTo, durationOf, HOUR, hullOf, joined, lengthOf, MINUTE, outside, overlapping, QUARTER, QUARTER_MINUTES, quartersOver, type Span } from "../time/span.ts";
+import { ceilTo, durationOf, HOUR, hullOf, joined, lengthOf, MINUTE, overlapping, QUARTER_MINUTES, quartersOver, type Span } from "../time/span.ts";
 import { kwhIn } from "./duties.ts";
 import type { Duty, ReplayDevice } from "./model.ts";
 import { pricesIn } from "./outlook.ts";
 
+/** A plan reads only the price. */
+const UNRATED = { rawLevel: 0, level: 0, trailingAverage: null, differencePercent: null, rating: null } as const;
+
 function quartersOf(slots: readonly PriceSlot[]): Quarter[] {
   return slots.flatMap((slot) =>
-    quartersOver(slot).map(({ start, end }) => ({ start, end, price: slot.price, slot, ...QUARTER_REST })),
+    quartersOver(slot).map(({ start, end }) => ({ start, end, price: slot.price, slot, ...UNRATED })),
   );
 }
 

@@ -75,6 +75,7 @@ export function* replayHomeInSlices(
   return {
     ...plant.resultAfter(history),
     peakKw: imported.reduce((peak, one) => Math.max(peak, one.value / hoursOf(one)), 0),
+    imported,
     deadlines: verdicts.length,
     missed: verdicts.filter(Boolean).length,
     deviceKwh: sum(logged.map(({ delivered }) => kwhIn(delivered, hullOf(history)))),
