@@ -6,7 +6,14 @@ import { round } from "../core/numbers.ts";
 import { replaySetup } from "../features/battery/replay-setup.ts";
 import { withHome } from "./home.ts";
 import { print, printJson, table } from "./output.ts";
-import { clippingWarnings, energyJsonOf, printScope, type ReplayFlags, readHistory, replayCommand } from "./replay-file.ts";
+import {
+  clippingWarnings,
+  energyJsonOf,
+  printScope,
+  type ReplayFlags,
+  readHistory,
+  replayCommand,
+} from "./replay-file.ts";
 
 const [MIN_SIZE, MAX_SIZE] = [0.1, 1000];
 const STATED = [

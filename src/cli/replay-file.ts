@@ -53,7 +53,9 @@ function readingsOf({ series }: MeterFile, accepts: Accepts) {
   if (!home || !isEnough || count(use) > 1 || count(sun) > 1) {
     const held = series.map(({ key }) => key).join(", ");
     const others = accepts === "any_home" ? ", or of import and export, or one of use alone" : "";
-    throw new InputError(`the file must hold one series each of solar and home use${others}, not ${held}`);
+    throw new InputError(
+      `the file must hold one series each of solar and home use${others}, not ${held}`,
+    );
   }
   const note = solar
     ? "the file has no solar and home readings, so export stands for spare solar power and import for use; a battery's past work would distort that"
@@ -75,7 +77,12 @@ function coverageOf(history: readonly Conditions[], span: Span, zone: string) {
 }
 
 /** The file's readings with the home's prices, and what is lacking. */
-export async function readHistory(path: string, flags: ReplayFlags, home: ManagedHome, accepts: Accepts) {
+export async function readHistory(
+  path: string,
+  flags: ReplayFlags,
+  home: ManagedHome,
+  accepts: Accepts,
+) {
   const { zone } = home.prices;
   const file = await readMeterPath(path, {
     zone,
@@ -129,7 +136,10 @@ export function energyJsonOf(result: ReplayResult) {
 }
 
 /** What was replayed, and what the costs hold. */
-export function printScope(report: { coverage: ReturnType<typeof coverageOf>; forecast: Forecast }): void {
+export function printScope(report: {
+  coverage: ReturnType<typeof coverageOf>;
+  forecast: Forecast;
+}): void {
   const { days, start, end, share } = report.coverage;
   print(
     `\n${dayCount(days)} from ${start} to ${end}; ${round(share * 100, 2)} % of the file's time`,

@@ -6,7 +6,14 @@ import { round } from "../core/numbers.ts";
 import { homeReplaySetup } from "../features/home-replay/setup.ts";
 import { withHome } from "./home.ts";
 import { print, printJson, table } from "./output.ts";
-import { clippingWarnings, energyJsonOf, printScope, type ReplayFlags, readHistory, replayCommand } from "./replay-file.ts";
+import {
+  clippingWarnings,
+  energyJsonOf,
+  printScope,
+  type ReplayFlags,
+  readHistory,
+  replayCommand,
+} from "./replay-file.ts";
 
 function jsonOf(result: HomeReplayResult) {
   const { cost, ...energy } = energyJsonOf(result);
@@ -24,7 +31,8 @@ function warningsOn(
   return [
     devices.length === 0 && !battery && "the home has no plan, car or battery to plan",
     lessKwh > 0 && `the planned devices got ${lessKwh} kWh less, which is part of the saving`,
-    isOver && `planned import passed the limit of ${site.importLimitKw} kW, as the home's own use was higher than expected or than the limit`,
+    isOver &&
+      `planned import passed the limit of ${site.importLimitKw} kW, as the home's own use was higher than expected or than the limit`,
   ].filter((warning) => typeof warning === "string");
 }
 
@@ -57,7 +65,9 @@ function printReadable(report: Awaited<ReturnType<typeof reportOn>>): void {
     round(result.peak_kw, 1),
     `${result.missed} of ${result.deadlines}`,
   ]);
-  print(table([["Strategy", `Cost, ${currency}`, "Saving", "Peak, kW", "Deadlines missed"], ...rows]));
+  print(
+    table([["Strategy", `Cost, ${currency}`, "Saving", "Peak, kW", "Deadlines missed"], ...rows]),
+  );
   printScope(report);
   for (const warning of warnings) print(`Warning: ${warning}`);
 }

@@ -16,7 +16,10 @@ const MOST_SECONDS = 300;
 function run(args: string[]) {
   const started = performance.now();
   const printed = execFileSync(process.execPath, ["dist/wattwhen.js", ...args, "--json"]);
-  return { ...JSON.parse(String(printed)).strategies, seconds: (performance.now() - started) / 1000 };
+  return {
+    ...JSON.parse(String(printed)).strategies,
+    seconds: (performance.now() - started) / 1000,
+  };
 }
 
 export function homeYearBenchmark(): Figure[] {
@@ -31,7 +34,12 @@ export function homeYearBenchmark(): Figure[] {
         console.log(`  ${name}, ${forecast}: ${before} EUR unplanned, ${after} planned`);
         const share = (100 * (unplanned.cost - planned.cost)) / (unplanned.cost - bound);
         return [
-          { name: `Possible saving kept: ${name}, ${forecast}`, value: share, unit: "%", atLeast: least },
+          {
+            name: `Possible saving kept: ${name}, ${forecast}`,
+            value: share,
+            unit: "%",
+            atLeast: least,
+          },
           { name: "  missed", value: planned.missed, unit: "deadlines", target: 0 },
           { name: "  the command's time", value: seconds, unit: "s", target: MOST_SECONDS },
         ];

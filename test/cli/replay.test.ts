@@ -7,14 +7,28 @@ import { scratchFile } from "../support/folders.ts";
 
 const MONDAY = Date.parse("2026-01-05T00:00Z");
 const WASHER = { name: "Washer", duration: "2h", from: "08:00", to: "22:00", power_kw: 2 };
-const CAR = { name: "Car", max_kw: 5, arrives: "18:00", departures: [{ at: "07:00", energy_kwh: 10 }] };
+const CAR = {
+  name: "Car",
+  max_kw: 5,
+  arrives: "18:00",
+  departures: [{ at: "07:00", energy_kwh: 10 }],
+};
 
 const priceAt = (hour: number) => (hour >= 2 && hour < 6 ? 0.1 : hour >= 20 ? 0.2 : 0.3);
 
 /** A home that uses 1 kW, with `sunKw` of solar power from 12:00 to 14:00. */
 function replay(
   devices,
-  { start = MONDAY, days = 3, minutes = 60, sunKw = 0, zone = "UTC", gap = [0, 0], head = "", flags = ["--json"] } = {},
+  {
+    start = MONDAY,
+    days = 3,
+    minutes = 60,
+    sunKw = 0,
+    zone = "UTC",
+    gap = [0, 0],
+    head = "",
+    flags = ["--json"],
+  } = {},
 ) {
   const times = (step: number) =>
     Array.from({ length: Math.round((days * DAY) / step) }, (_, at) => start + at * step);
@@ -36,7 +50,13 @@ function replay(
   const path = scratchFile("prices.csv", ["start,price,export_price", ...prices].join("\n"));
   const home = { name: "Home", zone, source: { type: "file", path, currency: "EUR" }, ...devices };
   const meter = scratchFile("meter.csv", [head || columns, ...rows].join("\n"));
-  return wattwhen("replay", meter, "--settings", scratchFile("settings.yaml", stringify({ homes: [home] })), ...flags);
+  return wattwhen(
+    "replay",
+    meter,
+    "--settings",
+    scratchFile("settings.yaml", stringify({ homes: [home] })),
+    ...flags,
+  );
 }
 
 const strategiesOf = async (...args: Parameters<typeof replay>) => {
@@ -48,14 +68,20 @@ const strategiesOf = async (...args: Parameters<typeof replay>) => {
 /** The base load of one day: 4 hours at 0.10, 4 at 0.20 and 16 at 0.30. */
 const BASE = 6;
 
-test.each([60, 30, 15, 5])("a home without solar power, on readings of %i minutes", async (minutes) => {
-  const { unplanned, planned } = await strategiesOf({ plans: [WASHER], cars: [CAR] }, { minutes });
-  // The first night's window is cut by the file's start, and the last deadline lies after its end.
-  expect(unplanned).toMatchObject({ peak_kw: 6, missed: 0, deadlines: 6, device_kwh: 42 });
-  expect(unplanned.cost).toBeCloseTo(3 * (BASE + 4 * 0.3 + 10 * 0.3), 3);
-  expect(planned).toMatchObject({ missed: 0, deadlines: 6, device_kwh: 42 });
-  expect(planned.cost).toBeCloseTo(3 * (BASE + 4 * 0.2 + 10 * 0.1), 3);
-});
+test.each([60, 30, 15, 5])(
+  "a home without solar power, on readings of %i minutes",
+  async (minutes) => {
+    const { unplanned, planned } = await strategiesOf(
+      { plans: [WASHER], cars: [CAR] },
+      { minutes },
+    );
+    // The first night's window is cut by the file's start, and the last deadline lies after its end.
+    expect(unplanned).toMatchObject({ peak_kw: 6, missed: 0, deadlines: 6, device_kwh: 42 });
+    expect(unplanned.cost).toBeCloseTo(3 * (BASE + 4 * 0.3 + 10 * 0.3), 3);
+    expect(planned).toMatchObject({ missed: 0, deadlines: 6, device_kwh: 42 });
+    expect(planned.cost).toBeCloseTo(3 * (BASE + 4 * 0.2 + 10 * 0.1), 3);
+  },
+);
 
 test("a plan moves into the sun, once a day has shown that there is some", async () => {
   const costOf = async (forecast: string) => {
@@ -82,7 +108,9 @@ test.each(["optimal", "rules"])("a battery alone saves under %s", async (strateg
 test("the plan keeps the connection's limit, which starting at once passes", async () => {
   const night = { ...WASHER, from: "18:00", to: "07:00" };
   const home = { plans: [night], cars: [CAR], grid: { import_limit_kw: 6 } };
-  const { unplanned, planned } = await strategiesOf(home, { flags: ["--json", "--forecast", "perfect"] });
+  const { unplanned, planned } = await strategiesOf(home, {
+    flags: ["--json", "--forecast", "perfect"],
+  });
   expect([unplanned.peak_kw, planned.peak_kw, planned.missed]).toEqual([8, 6, 0]);
 });
 
@@ -107,13 +135,17 @@ test("a target that cannot be met is missed by both", async () => {
 });
 
 test("energy that a price limit withholds is no silent saving", async () => {
-  const { strategies, warnings } = (await replay({ plans: [{ ...WASHER, max_price: 0.15 }] })).json();
+  const { strategies, warnings } = (
+    await replay({ plans: [{ ...WASHER, max_price: 0.15 }] })
+  ).json();
   expect([strategies.unplanned.missed, strategies.planned.missed]).toEqual([0, 3]);
   expect(warnings).toContainEqual(expect.stringContaining("got 12 kWh less"));
 });
 
 test("a deadline in a gap counts for neither strategy", async () => {
-  const { strategies, warnings } = (await replay({ plans: [WASHER], cars: [CAR] }, { gap: [36, 48] })).json();
+  const { strategies, warnings } = (
+    await replay({ plans: [WASHER], cars: [CAR] }, { gap: [36, 48] })
+  ).json();
   for (const result of Object.values(strategies)) {
     expect(result).toMatchObject({ missed: 0, deadlines: 5, device_kwh: 38 });
   }
@@ -146,7 +178,10 @@ test.each([
   [{ always_below: 0.15 }, 36],
 ])("a plan with %j gets the same energy both ways", async (fields, device_kwh) => {
   const strategies = await strategiesOf({ plans: [{ ...WASHER, ...fields }] }, { sunKw: 3 });
-  expect(strategies).toMatchObject({ unplanned: { missed: 0, device_kwh }, planned: { missed: 0, device_kwh } });
+  expect(strategies).toMatchObject({
+    unplanned: { missed: 0, device_kwh },
+    planned: { missed: 0, device_kwh },
+  });
 });
 
 test("a plan for once only is left out by name", async () => {

@@ -173,7 +173,11 @@ function recentSolarKwAt(now: number, history: readonly Conditions[]): number[] 
 }
 
 /** Runs the plant through one slot after another under the input's strategy. */
-export function driverOf(plant: Plant, input: ReplayInput, outlookFor = outlookOn): (slot: Conditions, date: number) => void {
+export function driverOf(
+  plant: Plant,
+  input: ReplayInput,
+  outlookFor = outlookOn,
+): (slot: Conditions, date: number) => void {
   const { site, zone, strategy } = input;
   if (strategy === "none" || strategy === "self_consumption") {
     return (slot) => plant.run("self_consumption", slot);

@@ -6,17 +6,41 @@ import { homeNeedOf, shifted } from "../planning/plan-joint.ts";
 import { needIn, type PlanInput } from "../planning/plan-needs.ts";
 import { openWindows, quartersOfWindow } from "../planning/plan-windows.ts";
 import type { PriceSlot, Quarter } from "../prices/slot.ts";
-import { ceilTo, durationOf, HOUR, hullOf, joined, lengthOf, MINUTE, overlapping, QUARTER_MINUTES, quartersOver, type Span } from "../time/span.ts";
+import {
+  ceilTo,
+  durationOf,
+  HOUR,
+  hullOf,
+  joined,
+  lengthOf,
+  MINUTE,
+  overlapping,
+  QUARTER_MINUTES,
+  quartersOver,
+  type Span,
+} from "../time/span.ts";
 import { kwhIn } from "./duties.ts";
 import type { Duty, ReplayDevice } from "./model.ts";
 import { pricesIn } from "./outlook.ts";
 
 /** A plan reads only the price. */
-const UNRATED = { rawLevel: 0, level: 0, trailingAverage: null, differencePercent: null, rating: null } as const;
+const UNRATED = {
+  rawLevel: 0,
+  level: 0,
+  trailingAverage: null,
+  differencePercent: null,
+  rating: null,
+} as const;
 
 function quartersOf(slots: readonly PriceSlot[]): Quarter[] {
   return slots.flatMap((slot) =>
-    quartersOver(slot).map(({ start, end }) => ({ start, end, price: slot.price, slot, ...UNRATED })),
+    quartersOver(slot).map(({ start, end }) => ({
+      start,
+      end,
+      price: slot.price,
+      slot,
+      ...UNRATED,
+    })),
   );
 }
 
@@ -42,23 +66,36 @@ function dutiesOf(plan: Plan, span: Span, zone: string): Duty[] {
 }
 
 /** What is left of a duty: the run that must go on, and a need or else runs by price. */
-function askFor(duty: Duty, delivered: readonly PowerRun[], input: PlanInput): { fixed: Span[]; need?: Need } {
+function askFor(
+  duty: Duty,
+  delivered: readonly PowerRun[],
+  input: PlanInput,
+): { fixed: Span[]; need?: Need } {
   const { plan, now } = input;
   const offset = plan.offset_minutes * MINUTE;
-  const ranMs = Math.round((kwhIn(overlapping(delivered, duty.window), duty.window) / duty.kw) * HOUR);
+  const ranMs = Math.round(
+    (kwhIn(overlapping(delivered, duty.window), duty.window) / duty.kw) * HOUR,
+  );
   const leftMs = Math.max(0, Math.round((duty.energyKwh / duty.kw) * HOUR) - ranMs);
-  const before = joined(overlapping(delivered, { start: duty.window.start - lengthOf(duty.window), end: now }));
+  const before = joined(
+    overlapping(delivered, { start: duty.window.start - lengthOf(duty.window), end: now }),
+  );
   const last = before.at(-1);
   const isRunning = ranMs > 0 && last?.end === now;
   const leastMs = plan.mode === "continuous" ? Infinity : (plan.shortest_run ?? 0) * MINUTE;
-  const goesOnMs = isRunning ? Math.min(leftMs, Math.max(0, leastMs - Math.min(ranMs, lengthOf(last)))) : 0;
+  const goesOnMs = isRunning
+    ? Math.min(leftMs, Math.max(0, leastMs - Math.min(ranMs, lengthOf(last))))
+    : 0;
   const begun = goesOnMs > 0 ? [{ start: now, end: now + goesOnMs }] : [];
   const takesAll = plan.hours === "minimum" && (plan.mode === "split" || isRunning);
   const wanted = takesAll && ranMs > 0 ? 1 : quartersIn((leftMs - goesOnMs) / MINUTE);
   if (wanted === 0) return { fixed: begun };
 
   // Once it has begun, it is too late for "all or nothing".
-  const rest = ranMs > 0 && plan.hours === "exact" ? { ...input, plan: { ...plan, hours: "maximum" as const } } : input;
+  const rest =
+    ranMs > 0 && plan.hours === "exact"
+      ? { ...input, plan: { ...plan, hours: "maximum" as const } }
+      : input;
   const { need } = needIn(shifted(duty.window, -offset), wanted, [...before, ...begun], rest);
   if (need.count === 0) return { fixed: begun };
   const byPrice = chooseByPrice(need, rest);
@@ -84,7 +121,9 @@ export function planDevice(stated: Plan, zone: string, allUnderPeak: boolean): R
     extraRuns(steps) {
       if (plan.always_below === undefined) return [];
       const quarters = quartersOf(pricesIn(steps, "buy").published);
-      return (extraRuns({ plan, quarters, zone, now: hullOf(steps).start }).extra ?? []).map(powered);
+      return (extraRuns({ plan, quarters, zone, now: hullOf(steps).start }).extra ?? []).map(
+        powered,
+      );
     },
     demand({ now, outlook, duties, delivered }) {
       const { published, forecast } = pricesIn(outlook, "buy");

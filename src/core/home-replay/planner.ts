@@ -1,11 +1,11 @@
 import type { Conditions } from "../battery/model.ts";
 import type { Plant } from "../battery/replay.ts";
+import { sunFromSolar } from "../battery/replay-forecast.ts";
 import type { Demand, HomeConditions, HomePlan, PowerRun } from "../home-plan/model.ts";
 import { planHomeInSlices } from "../home-plan/plan-home.ts";
 import { meanKwOver } from "../home-plan/task.ts";
 import { Memo } from "../memo.ts";
 import { sunOn } from "../solar/sun.ts";
-import { sunFromSolar } from "../battery/replay-forecast.ts";
 import type { Series } from "../tariffs/series.ts";
 import { calendarDay, dateAt } from "../time/days.ts";
 import { DAY, floorTo, HOUR, lengthOf, overlaps, type Span, startingIn } from "../time/span.ts";
@@ -57,7 +57,9 @@ export class RollingPlanner {
     if (isCurrent || logs.length === 0) return;
     const outlook = this.#outlookAt(now, stretch);
     const demands = logs.map(({ device, duties, delivered }) => {
-      const coming = duties.filter(({ window }) => overlaps(window, { start: now, end: now + HORIZON }));
+      const coming = duties.filter(({ window }) =>
+        overlaps(window, { start: now, end: now + HORIZON }),
+      );
       const view = { now, stepMs: lengthOf(step), outlook, duties: coming, delivered };
       return this.#withAnnounced(device.demand(view));
     });

@@ -5,7 +5,17 @@ import { meanKwOver } from "../home-plan/task.ts";
 import { sum } from "../numbers.ts";
 import type { Sample } from "../tariffs/series.ts";
 import { dateAt } from "../time/days.ts";
-import { hoursOf, hullOf, intersect, joined, lengthOf, outside, overlapping, type Span, startingIn } from "../time/span.ts";
+import {
+  hoursOf,
+  hullOf,
+  intersect,
+  joined,
+  lengthOf,
+  outside,
+  overlapping,
+  type Span,
+  startingIn,
+} from "../time/span.ts";
 import { dutiesWithin, isMissed, kwhIn, runsAtOnce } from "./duties.ts";
 import type { HomeReplayInput, HomeReplayResult, HomeStrategy } from "./model.ts";
 import { type DeviceLog, RollingPlanner } from "./planner.ts";
@@ -20,7 +30,9 @@ function unplannedRuns({ device, duties }: DeviceLog, steps: readonly Conditions
   const extra = device.extraRuns?.(steps) ?? [];
   const rest = duties
     .flatMap(runsAtOnce)
-    .flatMap((run) => outside(overlapping(extra, run), run).map((span) => ({ ...span, kw: run.kw })));
+    .flatMap((run) =>
+      outside(overlapping(extra, run), run).map((span) => ({ ...span, kw: run.kw })),
+    );
   return [...extra, ...rest].sort((a, b) => a.start - b.start);
 }
 
@@ -61,7 +73,10 @@ export function* replayHomeInSlices(
       });
       const loadKw = step.loadKw + sum(meanKwOver(runs, [step]));
       const before = plant.importKwh;
-      drive({ ...step, loadKw, peakLimitKw: planner?.batteryLimitKw(step) }, dateAt(step.start, zone));
+      drive(
+        { ...step, loadKw, peakLimitKw: planner?.batteryLimitKw(step) },
+        dateAt(step.start, zone),
+      );
       imported.push({ start: step.start, end: step.end, value: plant.importKwh - before });
       yield done;
     }

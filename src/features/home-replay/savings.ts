@@ -75,7 +75,12 @@ async function replayYielding(
     const slice = slices.next();
     if (slice.done) {
       const { cost, peakKw, missed, deviceKwh } = slice.value;
-      return { cost: round(cost, 2), peakKw: round(peakKw, 2), missed, deviceKwh: round(deviceKwh, 1) };
+      return {
+        cost: round(cost, 2),
+        peakKw: round(peakKw, 2),
+        missed,
+        deviceKwh: round(deviceKwh, 1),
+      };
     }
     if (performance.now() - since < SLICE_MS) continue;
     onProgress?.(slice.value);

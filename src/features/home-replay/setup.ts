@@ -17,7 +17,9 @@ import { siteWithoutBattery, statedImportLimitKw } from "../home-plan/problem.ts
 function devicesOf({ settings, prices: { zone } }: Home) {
   const allUnderPeak = settings.grid?.keep_under_peak === true;
   const plans = settings.plans.filter(({ once, direction }) => !once && direction === "import");
-  const cars = settings.cars.filter(({ mode, departures }) => mode !== "off" && departures.length > 0);
+  const cars = settings.cars.filter(
+    ({ mode, departures }) => mode !== "off" && departures.length > 0,
+  );
   const replayed = new Set<unknown>([...plans, ...cars]);
   return {
     devices: [
@@ -77,7 +79,8 @@ export function homeReplaySetup(
     devices,
     hasStatedLimit: statedImportLimitKw(settings) !== undefined,
     peakLimits: peakLimitsOf(home),
-    hasFixedPrices: !dynamicSpanOf(prices.profile?.feeds.import) && !dynamicSpanOf(prices.profile?.feeds.export),
+    hasFixedPrices:
+      !dynamicSpanOf(prices.profile?.feeds.import) && !dynamicSpanOf(prices.profile?.feeds.export),
     earlierPrices: pricesBefore(home, span.start),
   };
   return { input, leftOut, peakSolarKw };

@@ -9,9 +9,20 @@ import { planSchema } from "../../../src/settings/plans.ts";
 
 const MONDAY = Date.parse("2026-04-06T00:00Z");
 const [car] = carsSchema.parse([
-  { name: "Car", max_kw: 7, min_kw: 1.4, departures: [{ days: "weekdays", at: "07:00", energy_kwh: 20 }] },
+  {
+    name: "Car",
+    max_kw: 7,
+    min_kw: 1.4,
+    departures: [{ days: "weekdays", at: "07:00", energy_kwh: 20 }],
+  },
 ]);
-const water = planSchema.parse({ name: "Water", duration: "3h", mode: "split", power_kw: 3, to: "18:00" });
+const water = planSchema.parse({
+  name: "Water",
+  duration: "3h",
+  mode: "split",
+  power_kw: 3,
+  to: "18:00",
+});
 
 const hoursOf = (days: number) =>
   Array.from({ length: days * 24 }, (_, at) => ({
@@ -42,30 +53,47 @@ function doneBy(time: number, history, forecast) {
 test.each([
   ["with no price forecast yet", 5, "earlier_days"],
   ["with a price forecast and perfect sun", 19, "perfect"],
-])("prices change nothing before they are published, %s", (_, saturday, forecast) => {
-  const history = hoursOf(saturday + 3);
-  const sunday = MONDAY + (saturday + 1) * DAY;
-  const published = sunday - 11 * HOUR;
-  const changed = history.map((step) => (step.start < sunday ? step : { ...step, buy: -0.5, sell: -0.6 }));
-  const before = (time: number) => [history, changed].map((one) => doneBy(time, one, forecast));
-  const [usual, other] = before(sunday);
-  const until = (done) => done.map((spans) => spans.filter(({ end }) => end <= published));
-  expect(until(other)).toEqual(until(usual));
-  expect(other).not.toEqual(usual);
-}, 60_000);
+])(
+  "prices change nothing before they are published, %s",
+  (_, saturday, forecast) => {
+    const history = hoursOf(saturday + 3);
+    const sunday = MONDAY + (saturday + 1) * DAY;
+    const published = sunday - 11 * HOUR;
+    const changed = history.map((step) =>
+      step.start < sunday ? step : { ...step, buy: -0.5, sell: -0.6 },
+    );
+    const before = (time: number) => [history, changed].map((one) => doneBy(time, one, forecast));
+    const [usual, other] = before(sunday);
+    const until = (done) => done.map((spans) => spans.filter(({ end }) => end <= published));
+    expect(until(other)).toEqual(until(usual));
+    expect(other).not.toEqual(usual);
+  },
+  60_000,
+);
 
 test("sun and use change no device's run before they are read", () => {
   const history = hoursOf(4);
   const noon = MONDAY + 2.5 * DAY;
-  const changed = history.map((step) => (step.start < noon ? step : { ...step, solarKw: 9, loadKw: 0 }));
+  const changed = history.map((step) =>
+    step.start < noon ? step : { ...step, solarKw: 9, loadKw: 0 },
+  );
   const [usual, other] = [history, changed].map((one) => doneBy(noon + HOUR, one, "earlier_days"));
   expect(other.slice(0, 2)).toEqual(usual.slice(0, 2));
   expect(usual[1].length).toBeGreaterThan(0);
 });
 
 test("a deadline is missed if the energy did not come, whatever the plan says", () => {
-  const silent = { ...planDevice(water, "UTC", false), demand: () => ({ deviceId: "water", fixed: [], needs: [] }) };
-  const input = { zone: "UTC", site: siteOf(DEFAULT_BATTERY), devices: [silent], history: hoursOf(3), forecast: "perfect" } as const;
+  const silent = {
+    ...planDevice(water, "UTC", false),
+    demand: () => ({ deviceId: "water", fixed: [], needs: [] }),
+  };
+  const input = {
+    zone: "UTC",
+    site: siteOf(DEFAULT_BATTERY),
+    devices: [silent],
+    history: hoursOf(3),
+    forecast: "perfect",
+  } as const;
   expect(replayHome(input, "planned")).toMatchObject({ missed: 3, deviceKwh: 0 });
   expect(replayHome(input, "unplanned")).toMatchObject({ missed: 0, deviceKwh: 27 });
 });
