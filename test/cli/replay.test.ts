@@ -115,7 +115,7 @@ test("the plan keeps the connection's limit, which starting at once passes", asy
 });
 
 test("the plan keeps under the billed peak that it has set", async () => {
-  const tariff = { charges: [{ type: "demand", name: "Peak", price: "5 EUR/kW" }] };
+  const tariff = { charges: [{ type: "demand", name: "Peak", price: "5 EUR/kW/month" }] };
   const home = (keep_under_peak: boolean) => ({
     plans: [{ ...WASHER, from: "02:00", to: "07:00" }],
     cars: [CAR],

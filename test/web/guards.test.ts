@@ -17,6 +17,7 @@ const OPEN_POSTS = [
   "/api/actions/:name",
   "/api/homes/:home/dashboard/card",
   "/api/homes/:home/battery/replay",
+  "/api/homes/:home/replay",
 ];
 const PARAMETERS = { ":home": ["home", "flat"], ":name": ACTIONS.map(({ name }) => name) };
 

@@ -21,7 +21,7 @@ export function carDevice(car: Car, calendar: Calendar, keepsUnderPeak: boolean)
       return duties;
     },
     demand({ now, stepMs, outlook, duties, delivered }) {
-      const context = { ...calendar, ...pricesIn(outlook, "buy"), stepMs, keepsUnderPeak };
+      const context = { ...calendar, ...pricesIn(outlook), stepMs, keepsUnderPeak };
       const stays = duties.map(({ window }) => {
         const start = Math.max(now, window.start);
         const facts = { deliveredKwh: kwhIn(overlapping(delivered, window), window) };

@@ -15,12 +15,17 @@ export interface Duty {
   readonly isOptional?: boolean;
 }
 
+export interface OutlookStep extends HomeConditions {
+  /** Its price is neither published nor forecast, and earlier days stand in. */
+  readonly isUnpriced?: boolean;
+}
+
 /** What a device knows when the home is planned. */
 export interface DeviceView {
   readonly now: number;
   readonly stepMs: number;
   /** From midnight on. */
-  readonly outlook: readonly HomeConditions[];
+  readonly outlook: readonly OutlookStep[];
   /** Its duties that are not over, in order, as far as the plan looks. */
   readonly duties: readonly Duty[];
   /** What it has drawn so far, in order. */

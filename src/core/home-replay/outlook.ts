@@ -3,14 +3,13 @@ import type { Conditions } from "../battery/model.ts";
 import { forecastFromEarlierDays } from "../battery/replay-forecast.ts";
 import { forecastPrices } from "../forecast/forecast-prices.ts";
 import { HISTORY_HOURS } from "../forecast/rows.ts";
-import type { HomeConditions } from "../home-plan/model.ts";
 import { Memo } from "../memo.ts";
 import { mean } from "../numbers.ts";
 import { usualPublishedMinutes } from "../prices/publication.ts";
 import type { PriceSlot } from "../prices/slot.ts";
 import { calendarDay, dateAt, priceDayOn, timeOn } from "../time/days.ts";
 import { covers, DAY, floorTo, HOUR, type Span, spanAt, startingIn } from "../time/span.ts";
-import type { HomeReplayInput } from "./model.ts";
+import type { HomeReplayInput, OutlookStep } from "./model.ts";
 import { meanOver } from "./steps.ts";
 
 /** Today, and the longest window that can open tomorrow. */
@@ -34,7 +33,7 @@ function expectedAfter(published: readonly PriceSlot[], timeZone: string, now: n
   const forecast = forecastPrices({ slots: published, timeZone, now });
   const slots = "slots" in forecast ? forecast.slots : [];
   const cut = published.at(-1)?.end ?? now;
-  return (step: Span): number => {
+  const priceIn = (step: Span): number => {
     if (covers(slots, step)) return meanOver(slots, step, ({ price }) => price);
     const latest = step.start - (Math.floor((step.start - cut) / DAY) + 1) * DAY;
     const seen = Array.from({ length: WEEK_DAYS }, (_, back) =>
@@ -42,21 +41,22 @@ function expectedAfter(published: readonly PriceSlot[], timeZone: string, now: n
     ).flatMap((slot) => slot?.price ?? []);
     return mean(seen) ?? mean(published.map(({ price }) => price)) ?? Number.NaN;
   };
+  return { priceIn, slots };
 }
 
 /** What a home could know of the future at each moment of its history. */
 export class Outlook {
   readonly #input: HomeReplayInput;
   readonly #days = new Memo<Conditions[]>();
-  readonly #priced = new Memo<HomeConditions[]>();
-  readonly #expected = new Memo<Record<"buy" | "sell", (step: Span) => number>>();
+  readonly #priced = new Memo<OutlookStep[]>();
+  readonly #expected = new Memo<Record<"buy" | "sell", ReturnType<typeof expectedAfter>>>();
 
   constructor(input: HomeReplayInput) {
     this.#input = input;
   }
 
   /** From midnight on. Sun and use are corrected by the readings before `now`. */
-  at(now: number): HomeConditions[] {
+  at(now: number): OutlookStep[] {
     const { history, zone, forecast } = this.#input;
     const { start } = calendarDay(dateAt(now, zone), zone);
     const days = this.#days.get([start], () => {
@@ -74,7 +74,7 @@ export class Outlook {
     return correctedByHistory(priced, days, history, floorTo(now, HOUR));
   }
 
-  #unpublished(step: Conditions, cut: number, now: number): HomeConditions {
+  #unpublished(step: Conditions, cut: number, now: number): OutlookStep {
     const { history, earlierPrices = [], zone } = this.#input;
     const expected = this.#expected.get([cut], () => {
       const past = { start: cut - HISTORY_HOURS * HOUR, end: cut };
@@ -86,15 +86,16 @@ export class Outlook {
       };
       return { buy: after("buy"), sell: after("sell") };
     });
-    return { ...step, buy: expected.buy(step), sell: expected.sell(step), isForecast: true };
+    const [buy, sell] = [expected.buy.priceIn(step), expected.sell.priceIn(step)];
+    return { ...step, buy, sell, isForecast: true, isUnpriced: !covers(expected.buy.slots, step) };
   }
 }
 
-/** One of the outlook's prices, as a device's own search takes them. */
-export function pricesIn(outlook: readonly HomeConditions[], key: "buy" | "sell") {
+/** The outlook's import prices, as a device's own search takes them. */
+export function pricesIn(outlook: readonly OutlookStep[]) {
   const slots = (isForecast: boolean): PriceSlot[] =>
     outlook
-      .filter((step) => (step.isForecast ?? false) === isForecast)
-      .map((step) => ({ start: step.start, end: step.end, price: step[key] }));
+      .filter((step) => (step.isForecast ?? false) === isForecast && !step.isUnpriced)
+      .map((step) => ({ start: step.start, end: step.end, price: step.buy }));
   return { published: slots(false), forecast: slots(true) };
 }

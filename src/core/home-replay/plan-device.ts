@@ -120,13 +120,13 @@ export function planDevice(stated: Plan, zone: string, allUnderPeak: boolean): R
     duties: (span) => dutiesOf(plan, span, zone),
     extraRuns(steps) {
       if (plan.always_below === undefined) return [];
-      const quarters = quartersOf(pricesIn(steps, "buy").published);
+      const quarters = quartersOf(pricesIn(steps).published);
       return (extraRuns({ plan, quarters, zone, now: hullOf(steps).start }).extra ?? []).map(
         powered,
       );
     },
     demand({ now, outlook, duties, delivered }) {
-      const { published, forecast } = pricesIn(outlook, "buy");
+      const { published, forecast } = pricesIn(outlook);
       const input = { plan, quarters: quartersOf(published), forecast, zone, now };
       const asked = duties.map((duty) => askFor(duty, delivered, input));
       const extra = extraRuns(input).extra ?? [];

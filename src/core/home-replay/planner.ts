@@ -1,15 +1,25 @@
 import type { Conditions } from "../battery/model.ts";
 import type { Plant } from "../battery/replay.ts";
 import { sunFromSolar } from "../battery/replay-forecast.ts";
-import type { Demand, HomeConditions, HomePlan, PowerRun } from "../home-plan/model.ts";
+import { onKnownPrices } from "../home-plan/known-prices.ts";
+import type { Demand, HomePlan, PowerRun } from "../home-plan/model.ts";
 import { planHomeInSlices } from "../home-plan/plan-home.ts";
 import { meanKwOver } from "../home-plan/task.ts";
 import { Memo } from "../memo.ts";
 import { sunOn } from "../solar/sun.ts";
 import type { Series } from "../tariffs/series.ts";
 import { calendarDay, dateAt } from "../time/days.ts";
-import { DAY, floorTo, HOUR, lengthOf, overlaps, type Span, startingIn } from "../time/span.ts";
-import type { Duty, HomeReplayInput, PeakLimits, ReplayDevice } from "./model.ts";
+import {
+  DAY,
+  floorTo,
+  HOUR,
+  joined,
+  lengthOf,
+  overlaps,
+  type Span,
+  startingIn,
+} from "../time/span.ts";
+import type { Duty, HomeReplayInput, OutlookStep, PeakLimits, ReplayDevice } from "./model.ts";
 import { Outlook, publishedUntil } from "./outlook.ts";
 
 /** How long a plan stands. One in steps under an hour takes far longer to make. */
@@ -56,12 +66,13 @@ export class RollingPlanner {
     const isCurrent = now < this.#standsUntil && cut === this.#cut && now > stretch.start;
     if (isCurrent || logs.length === 0) return;
     const outlook = this.#outlookAt(now, stretch);
+    const unpriced = joined(outlook.filter(({ isUnpriced }) => isUnpriced));
     const demands = logs.map(({ device, duties, delivered }) => {
       const coming = duties.filter(({ window }) =>
         overlaps(window, { start: now, end: now + HORIZON }),
       );
       const view = { now, stepMs: lengthOf(step), outlook, duties: coming, delivered };
-      return this.#withAnnounced(device.demand(view));
+      return this.#prepared(device.demand(view), unpriced);
     });
     const ends = demands.flatMap(({ needs }) => needs.map(({ window }) => window.end));
     const steps = startingIn(outlook, { start: now, end: Math.max(now + HORIZON, ...ends) });
@@ -115,15 +126,15 @@ export class RollingPlanner {
     return this.#peakLimits.get([dateAt(now, zone)], () => peakLimits?.(this.#imported));
   }
 
-  #outlookAt(now: number, stretch: Span): HomeConditions[] {
+  #outlookAt(now: number, stretch: Span): OutlookStep[] {
     const steps = this.#outlook.at(now).filter(({ end }) => end <= stretch.end);
     const limitAt = this.#peakLimitsAt(now);
     return limitAt ? steps.map((step) => ({ ...step, peakLimitKw: limitAt(step) })) : steps;
   }
 
-  #withAnnounced(demand: Demand): Demand {
+  #prepared(demand: Demand, unpriced: readonly Span[]): Demand {
     const needs = demand.needs.map((need) => ({
-      ...need,
+      ...onKnownPrices(need, unpriced),
       announced: this.#plan?.schedules.get(need.id),
     }));
     return { ...demand, needs };

@@ -1,7 +1,8 @@
 import { Memo, remember } from "../../core/memo.ts";
 import { compileTariff, describeDemand } from "../../core/tariffs/form/compile.ts";
 import { isInForce, PeakStanding, peakPeriodAt } from "../../core/tariffs/peaks.ts";
-import { floorTo, QUARTER } from "../../core/time/span.ts";
+import type { Series } from "../../core/tariffs/series.ts";
+import { floorTo, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
 
 /** Bounds the caches of a home that gets no new readings, which would otherwise clear them. */
@@ -18,7 +19,9 @@ export interface PeakLimit {
 /** A home, or a replay of one with readings of its own. */
 interface Metered {
   readonly pricing: Home["pricing"];
-  readonly meters: Pick<Home["meters"], "extent" | "read" | "revision">;
+  readonly meters: Pick<Home["meters"], "extent" | "revision"> & {
+    read(channel: "import", span: Span): Series;
+  };
 }
 
 const NO_LIMIT: PeakLimit = { kw: Infinity, isProvisional: false };

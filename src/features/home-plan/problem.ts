@@ -2,6 +2,7 @@ import { lacksSolar } from "../../core/battery/filled-in.ts";
 import type { PlannedStep, Site, Situation } from "../../core/battery/model.ts";
 import { simulate } from "../../core/battery/physics.ts";
 import { planByRules } from "../../core/battery/rules-plan.ts";
+import { onKnownPrices } from "../../core/home-plan/known-prices.ts";
 import type {
   Demand,
   HomeConditions,
@@ -12,7 +13,7 @@ import type {
 import { planHomeInSlices } from "../../core/home-plan/plan-home.ts";
 import { meanKwOver } from "../../core/home-plan/task.ts";
 import { sum } from "../../core/numbers.ts";
-import { hoursOf, intersect, outside, overlapping, overlaps } from "../../core/time/span.ts";
+import { hoursOf, intersect, overlapping } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY, siteOf } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
@@ -27,22 +28,9 @@ export function statedImportLimitKw({ grid, battery }: HomeSettings): number | u
   return stated.length > 0 ? Math.min(...stated) : undefined;
 }
 
-function siteWithoutBattery({ battery = DEFAULT_BATTERY, grid }: HomeSettings): Site {
+export function siteWithoutBattery({ battery = DEFAULT_BATTERY, grid }: HomeSettings): Site {
   const site = siteOf(withGridSettings(battery, grid));
   return { ...site, inverterKw: NO_INVERTER_KW, curtailment: false };
-}
-
-/**
- * A stand-in is no price to wait for. A need that fits in the priced time keeps to it, and takes
- * only spare sun beyond.
- */
-function onKnownPrices(need: Need, { unpriced }: Outlook): Need {
-  if (need.usable || !unpriced.some((step) => overlaps(step, need.window))) return need;
-  const usable = outside(unpriced, need.window);
-  const hours = usable.map(hoursOf);
-  const room = need.isContinuous ? Math.max(0, ...hours) : sum(hours);
-  const fits = room * need.maxKw >= need.energyKwh && need.longestPauseMs === undefined;
-  return fits ? { ...need, usable, takesSpareSun: true } : need;
 }
 
 function demandsOn(demands: readonly Demand[], outlook: Outlook, now: number): Demand[] {
@@ -52,7 +40,7 @@ function demandsOn(demands: readonly Demand[], outlook: Outlook, now: number): D
     need.window.start <= now ? { ...need, window: { ...need.window, start: first } } : need;
   return demands.map((demand) => ({
     ...demand,
-    needs: demand.needs.map((need) => onKnownPrices(opened(need), outlook)),
+    needs: demand.needs.map((need) => onKnownPrices(opened(need), outlook.unpriced)),
   }));
 }
 
