@@ -28,9 +28,9 @@ export function statedImportLimitKw({ grid, battery }: HomeSettings): number | u
   return stated.length > 0 ? Math.min(...stated) : undefined;
 }
 
-export function siteWithoutBattery({ battery = DEFAULT_BATTERY, grid }: HomeSettings): Site {
-  const site = siteOf(withGridSettings(battery, grid));
-  return { ...site, inverterKw: NO_INVERTER_KW, curtailment: false };
+export function siteWithoutBattery({ battery, grid }: HomeSettings): Site {
+  const site = siteOf(withGridSettings(battery ?? DEFAULT_BATTERY, grid));
+  return { ...site, inverterKw: battery?.inverter_kw ?? NO_INVERTER_KW, curtailment: false };
 }
 
 function demandsOn(demands: readonly Demand[], outlook: Outlook, now: number): Demand[] {
