@@ -1,4 +1,4 @@
-import type { Mode } from "../../core/battery/model.ts";
+import type { FilledIn, Mode } from "../../core/battery/model.ts";
 import type {
   Demand,
   DevicePlan,
@@ -11,7 +11,11 @@ import { round, sum } from "../../core/numbers.ts";
 import { type PriceDisplay, showPrice } from "../../core/prices/display.ts";
 import { hoursOf, hullOf, overlaps, type Span, spanAt } from "../../core/time/span.ts";
 
-export interface StepView extends Span, Pick<HomeStep, "solarKw" | "gridKw" | "socPercent"> {
+const NO_SUN: readonly FilledIn[] = ["solar_unknown", "solar_left_out"];
+
+export interface StepView extends Span, Pick<HomeStep, "gridKw" | "socPercent"> {
+  /** Absent where nothing is known of the sun. */
+  readonly solarKw?: number;
   /** For import, in the display unit. */
   readonly price: number;
   readonly isForecast: boolean;
@@ -158,7 +162,9 @@ function stepView(step: HomeStep, display: PriceDisplay): StepView {
     end: step.end,
     price: showPrice(step.buy, display),
     isForecast: step.isForecast ?? false,
-    solarKw: round(step.solarKw, 2),
+    solarKw: step.filledIn?.some((kind) => NO_SUN.includes(kind))
+      ? undefined
+      : round(step.solarKw, 2),
     gridKw: round(step.gridKw, 2),
     socPercent: round(step.socPercent, 1) ?? undefined,
     peakKw: finite(step.peakLimitKw),

@@ -1,7 +1,7 @@
 import type { DeviceView } from "../../api/home-plan-view.ts";
 import type { PlanEntry, PlansReply } from "../../api/plans.ts";
 import { useTask } from "../api.ts";
-import { Failure } from "../parts/card.tsx";
+import { Failure, Notice } from "../parts/card.tsx";
 import { Figures, PeakRemark, Remark } from "../plans/figures.tsx";
 import { sentenceOf } from "../plans/sentence.ts";
 import { type Changes, DeviceCard, DeviceFigures } from "./cards.tsx";
@@ -38,6 +38,7 @@ export function PlanCard({ plan, home, device, isArmed, changes }: PlanCardProps
     <DeviceCard name={name} changes={changes}>
       <p class="plan-sentence">{sentenceOf(draft, view.display)}</p>
       {isArmed === false ? <p class="muted">{text("once.idle")}</p> : figures}
+      {plan.booking?.pauseExceeded && <Notice kind="warning">{text("pause_exceeded")}</Notice>}
       {changes && isArmed !== undefined && (
         <div class="row device-controls">
           <button

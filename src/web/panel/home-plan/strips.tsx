@@ -104,12 +104,19 @@ export function PriceStrip({ span, steps, display }: StripProps & { display: Pri
 }
 
 export function SunStrip({ span, steps }: StripProps) {
-  const high = Math.max(...steps.map(({ solarKw }) => solarKw));
+  const high = Math.max(...steps.map(({ solarKw = 0 }) => solarKw));
   const scale = scaleOf(span, [0, high || 1]);
   return (
     <>
       <Drawing>
-        <Area points={stairs(steps, ({ solarKw }) => solarKw)} scale={scale} tone="tone-sun" />
+        {stretches(steps, ({ solarKw }) => solarKw !== undefined).map((part) => (
+          <Area
+            key={part[0]?.start}
+            points={stairs(part, ({ solarKw = 0 }) => solarKw)}
+            scale={scale}
+            tone="tone-sun"
+          />
+        ))}
       </Drawing>
       {high > 0 && <span class="timeline-scale">{kw(high)}</span>}
     </>

@@ -51,17 +51,18 @@ function rowsOf(plan: HomePlanView, span: Span, moment: Moment): Row[] {
       drawing: <PriceStrip {...strip} display={display} />,
       valueAt: (step) => `${step.isForecast ? "≈\u00a0" : ""}${price(step.price, display)}`,
     },
-    plan.steps.some(({ solarKw }) => solarKw > 0) && {
+    plan.steps.some(({ solarKw = 0 }) => solarKw > 0) && {
       ...named("sun"),
       drawing: <SunStrip {...strip} />,
-      valueAt: ({ solarKw }) => kw(solarKw),
+      valueAt: ({ solarKw }) => (solarKw === undefined ? text("unknown") : kw(solarKw)),
     },
     ...devices,
     battery && {
       ...named("battery"),
       drawing: <ChargeStrip {...strip} socPercent={battery.socPercent} />,
       bars: batteryBarsOf(battery.runs),
-      valueAt: ({ socPercent }) => (socPercent === undefined ? "" : percent(socPercent)),
+      valueAt: ({ start }) =>
+        percent(spanAt(plan.steps, start - 1)?.socPercent ?? battery.socPercent),
     },
     {
       ...named("grid"),
