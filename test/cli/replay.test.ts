@@ -75,11 +75,11 @@ test.each([60, 30, 15, 5])(
       { plans: [WASHER], cars: [CAR] },
       { minutes },
     );
-    // The first night's window is cut by the file's start, and the last deadline lies after its end.
-    expect(unplanned).toMatchObject({ peak_kw: 6, missed: 0, deadlines: 6, device_kwh: 42 });
-    expect(unplanned.cost).toBeCloseTo(3 * (BASE + 4 * 0.3 + 10 * 0.3), 3);
-    expect(planned).toMatchObject({ missed: 0, deadlines: 6, device_kwh: 42 });
-    expect(planned.cost).toBeCloseTo(3 * (BASE + 4 * 0.2 + 10 * 0.1), 3);
+    // The car's first and last nights are cut by the file's start and end.
+    expect(unplanned).toMatchObject({ peak_kw: 6, missed: 0, deadlines: 5, device_kwh: 32 });
+    expect(unplanned.cost).toBeCloseTo(3 * (BASE + 4 * 0.3) + 2 * 10 * 0.3, 3);
+    expect(planned).toMatchObject({ missed: 0, deadlines: 5, device_kwh: 32 });
+    expect(planned.cost).toBeCloseTo(3 * (BASE + 4 * 0.2) + 2 * 10 * 0.1, 3);
   },
 );
 
@@ -115,7 +115,10 @@ test("the plan keeps the connection's limit, which starting at once passes", asy
 });
 
 test("the plan keeps under the billed peak that it has set", async () => {
-  const tariff = { charges: [{ type: "demand", name: "Peak", price: "5 EUR/kW/month" }] };
+  const tariff = {
+    includes_vat: true,
+    charges: [{ type: "demand", name: "Peak", price: "5 EUR/kW/month" }],
+  };
   const home = (keep_under_peak: boolean) => ({
     plans: [{ ...WASHER, from: "02:00", to: "07:00" }],
     cars: [CAR],
@@ -142,12 +145,12 @@ test("energy that a price limit withholds is no silent saving", async () => {
   expect(warnings).toContainEqual(expect.stringContaining("got 12 kWh less"));
 });
 
-test("a deadline in a gap counts for neither strategy", async () => {
+test("a window that a gap cuts counts for neither strategy", async () => {
   const { strategies, warnings } = (
     await replay({ plans: [WASHER], cars: [CAR] }, { gap: [36, 48] })
   ).json();
   for (const result of Object.values(strategies)) {
-    expect(result).toMatchObject({ missed: 0, deadlines: 5, device_kwh: 38 });
+    expect(result).toMatchObject({ missed: 0, deadlines: 3, device_kwh: 18 });
   }
   expect(warnings).toContainEqual(expect.stringContaining("0.5 days lack a reading"));
 });
@@ -158,8 +161,8 @@ test.each([
 ])("every deadline is met when the clocks change in %s", async (_, first, hours) => {
   const options = { start: Date.parse(first), days: hours / 24, zone: "Europe/Berlin" };
   const { unplanned, planned } = await strategiesOf({ plans: [WASHER], cars: [CAR] }, options);
-  expect(planned).toMatchObject({ missed: 0, deadlines: 6, device_kwh: 42 });
-  expect(unplanned.cost - planned.cost).toBeCloseTo(3 * (4 * 0.1 + 10 * 0.2), 3);
+  expect(planned).toMatchObject({ missed: 0, deadlines: 5, device_kwh: 32 });
+  expect(unplanned.cost - planned.cost).toBeCloseTo(3 * 4 * 0.1 + 2 * 10 * 0.2, 3);
 });
 
 test.each([
@@ -174,7 +177,7 @@ test.each([
   [{ weighting: "2,*" }, 12],
   [{ offset_minutes: -20 }, 12],
   [{ from: undefined, to: undefined, rolling_hours: 12 }, 24],
-  [{ from: undefined, to: "wed 07:00" }, 4],
+  [{ from: "mon 09:00", to: "wed 07:00" }, 4],
   [{ always_below: 0.15 }, 36],
 ])("a plan with %j gets the same energy both ways", async (fields, device_kwh) => {
   const strategies = await strategiesOf({ plans: [{ ...WASHER, ...fields }] }, { sunKw: 3 });

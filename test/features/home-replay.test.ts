@@ -9,7 +9,8 @@ import { createWorld } from "../support/world.ts";
 const FROM = "2026-06-07T00:00:00+02:00";
 const PATH = "/api/homes/home/replay";
 const WASHER = { name: "Washer", duration: "2h", from: "08:00", to: "22:00", power_kw: 2 };
-const days = (kwhAt: (hour: number) => number) => Array.from({ length: 72 }, (_, at) => kwhAt(at % 24));
+const days = (kwhAt: (hour: number) => number) =>
+  Array.from({ length: 72 }, (_, at) => kwhAt(at % 24));
 const sun = days((hour) => (hour >= 12 && hour < 15 ? 4 : 0));
 
 async function started(plans = [WASHER]) {
@@ -24,7 +25,11 @@ async function pricedHome() {
     const start = Date.parse(FROM) + hour * HOUR;
     return { start, end: start + HOUR, price: hour % 24 < 6 ? 0.1 : 0.4 };
   });
-  const made = homeWithPrices({ slots, now: "2026-06-10T07:30:00+02:00", settings: { plans: [WASHER] } });
+  const made = homeWithPrices({
+    slots,
+    now: "2026-06-10T07:30:00+02:00",
+    settings: { plans: [WASHER] },
+  });
   await made.ready;
   const question = { days: 28, store: made.context.store, now: made.clock.now() };
   return { home: made.home, question };
@@ -51,7 +56,8 @@ test("a device's own past runs do not count twice", async () => {
   const booked = new BookingHistory(question.store, home.id);
   for (const day of [0, 1, 2]) {
     const start = Date.parse(FROM) + day * DAY + 20 * HOUR;
-    for (const quarter of quartersOver({ start, end: start + 8 * QUARTER })) booked.add("plans", quarter, 2);
+    for (const quarter of quartersOver({ start, end: start + 8 * QUARTER }))
+      booked.add("plans", quarter, 2);
   }
   const withRuns = await replayHomeSavings(home, question);
   expect(withRuns).toMatchObject({ pastRunsKwh: 12, strategies: clean.strategies });
@@ -64,7 +70,9 @@ test("it reports its progress between slices, and can be stopped there", async (
   const stop = new AbortController();
   const shares: number[] = [];
   const onProgress = (share: number) => shares.push(share) === 2 && stop.abort();
-  await expect(replayHomeSavings(home, { ...question, signal: stop.signal, onProgress })).rejects.toThrow("abort");
+  await expect(
+    replayHomeSavings(home, { ...question, signal: stop.signal, onProgress }),
+  ).rejects.toThrow("abort");
   expect(shares).toHaveLength(2);
   expect(shares[1]).toBeLessThan(1);
 });

@@ -1,25 +1,14 @@
 import type { PowerRun } from "../home-plan/model.ts";
 import { sum } from "../numbers.ts";
-import { durationOf, HOUR, hoursOf, intersect, lengthOf, type Span } from "../time/span.ts";
+import { HOUR, hoursOf, intersect, type Span } from "../time/span.ts";
 import type { Duty } from "./model.ts";
 
 /** Rounding, and the last drop of a run that ends within a step. */
 const TOLERANCE_KWH = 0.001;
 
-/**
- * The duties that both strategies are held to: those that fall due within a stretch of the history.
- * One that opened before the stretch keeps what is left of its window, if that is still enough.
- */
+/** Those that both strategies are held to. A window that is cut would favour one or the other. */
 export function dutiesWithin(duties: readonly Duty[], stretch: Span): Duty[] {
-  return duties.flatMap((duty) => {
-    if (duty.window.end <= stretch.start || duty.window.end > stretch.end) return [];
-    if (duty.window.start >= stretch.start) return [duty];
-    const open = duty.open
-      .map((span) => intersect(span, stretch))
-      .filter((span) => lengthOf(span) > 0);
-    const fits = (duty.kw * durationOf(open)) / HOUR >= duty.energyKwh - TOLERANCE_KWH;
-    return fits ? [{ ...duty, window: intersect(duty.window, stretch), open }] : [];
-  });
+  return duties.filter(({ window }) => window.start >= stretch.start && window.end <= stretch.end);
 }
 
 /** Full power from when the window opens. */

@@ -94,6 +94,6 @@ test("a deadline is missed if the energy did not come, whatever the plan says", 
     history: hoursOf(3),
     forecast: "perfect",
   } as const;
-  expect(replayHome(input, "planned")).toMatchObject({ missed: 3, deviceKwh: 0 });
-  expect(replayHome(input, "unplanned")).toMatchObject({ missed: 0, deviceKwh: 27 });
+  expect(replayHome(input, "planned")).toMatchObject({ missed: 2, deviceKwh: 0 });
+  expect(replayHome(input, "unplanned")).toMatchObject({ missed: 0, deviceKwh: 18 });
 });
