@@ -67,6 +67,9 @@ export function* outlookOf(
     mean(pricesOf(home.slots("import", { start: now - RECENT, end: span.end }))),
   );
   yield;
+  // The first question of a day learns the load, which takes a slice to itself.
+  grid.expectedLoad(now).unplannedUseKw(span);
+  yield;
   const fallbackKw = (home.settings.battery ?? DEFAULT_BATTERY).load_kw;
   const expectedIn = expectationsIn(sources, span, now, { fallbackKw });
   const watchedKw = watchedIn(sources, now);
