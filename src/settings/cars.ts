@@ -1,18 +1,20 @@
 import * as z from "zod";
 import { CAR_MODES, type Car, CHARGER_PRESETS } from "../core/cars/car.ts";
-import { parseDays } from "../core/tariffs/form/times.ts";
+import { HOLIDAY_COUNTRIES, parseHolidays } from "../core/tariffs/form/public-holidays.ts";
+import { heedsHolidays, parseDays } from "../core/tariffs/form/times.ts";
 import { slugOf } from "../core/text/slug.ts";
 import { parseClock } from "../core/time/format.ts";
 import { rangeField } from "./battery-fields.ts";
 import { idSchema, nameSchema, unquoted } from "./fields.ts";
 import { choiceField, dottedIdField, textField } from "./source-fields.ts";
-import { fields, listOf, timesShape } from "./tariffs/fields.ts";
+import { fields, items, listOf, timesShape } from "./tariffs/fields.ts";
 
 export const MAX_CARS = 4;
 export const MAX_DEPARTURES = 14;
 export const TARGET_PERCENT = { min: 1, max: 100, step: 1 } as const;
 export const TARGET_KWH = { min: 0, max: 250, step: 0.5 } as const;
 
+const HOLIDAYS_HINT = `must be a country (${HOLIDAY_COUNTRIES.join(", ")}) or days, such as 24 dec`;
 const NEEDS_SENSOR = "needs the car's capacity_kwh and soc_entity";
 
 const clockField = textField('must be a time of day, such as "07:00"', parseClock);
@@ -39,6 +41,7 @@ const carFields = fields(
     min_kw: powerField.optional(),
     arrives: clockField.default(18 * 60),
     departures: listOf(departureSchema, 0, MAX_DEPARTURES).default([]),
+    holidays: items(parseHolidays, HOLIDAYS_HINT).optional(),
     max_price: z.preprocess(unquoted, z.number("must be a price per kWh, such as 0.15")).optional(),
     minimum_percent: rangeField(0, 100, "in percent").optional(),
     minimum_kwh: energyField.optional(),
@@ -64,6 +67,11 @@ function shareADay(a = "all_days", b = "all_days"): boolean {
   );
 }
 
+function namesHolidays(days = "all_days"): boolean {
+  const parsed = parseDays(days);
+  return parsed !== undefined && heedsHolidays(parsed);
+}
+
 type Conflict = readonly [isBroken: boolean, path: (string | number)[], message: string];
 
 function conflictsOf(car: Car): Conflict[] {
@@ -77,6 +85,11 @@ function conflictsOf(car: Car): Conflict[] {
         (percent === undefined) === (energy_kwh === undefined),
         ["departures", index],
         "needs either energy_kwh or percent",
+      ],
+      [
+        !car.holidays && namesHolidays(days),
+        ["departures", index, "days"],
+        'needs the holidays; add "holidays: NO" or the like to the car',
       ],
       [percent !== undefined && isBlind, ["departures", index, "percent"], NEEDS_SENSOR],
       [

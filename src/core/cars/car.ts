@@ -39,6 +39,8 @@ export interface Car {
   /** Minutes past midnight. */
   readonly arrives: number;
   readonly departures: readonly WeeklyDeparture[];
+  /** Those that `days` refers to, spelt as in tariffs. */
+  readonly holidays?: string;
   readonly max_price?: number;
   readonly minimum_percent?: number;
   readonly minimum_kwh?: number;

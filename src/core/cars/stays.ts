@@ -1,15 +1,14 @@
+import { isAmongHolidays } from "../tariffs/form/public-holidays.ts";
 import { parseDays } from "../tariffs/form/times.ts";
 import { type DayNumber, dateAt, timeOn, weekdayOf } from "../time/days.ts";
 import type { Span } from "../time/span.ts";
 import type { Car, Departure, OneOffDeparture, Target } from "./car.ts";
 
-/** A weekly departure is never further off than this, in days. */
+/** A week, and a day for departures at midnight. */
 const SEARCHED_DAYS = 8;
 
 export interface Calendar {
   readonly zone: string;
-  /** Default: no day is one. */
-  readonly isHoliday?: (date: DayNumber) => boolean;
 }
 
 /** From when a car is expected until it leaves. */
@@ -18,7 +17,7 @@ export interface Stay extends Span {
   readonly target?: Target;
 }
 
-function weeklyAround(car: Car, today: DayNumber, { zone, isHoliday }: Calendar): Departure[] {
+function weeklyAround(car: Car, today: DayNumber, zone: string): Departure[] {
   const dates = Array.from(
     { length: 2 * SEARCHED_DAYS + 1 },
     (_, step) => today - SEARCHED_DAYS + step,
@@ -27,7 +26,9 @@ function weeklyAround(car: Car, today: DayNumber, { zone, isHoliday }: Calendar)
     const chosen = parseDays(days);
     return dates
       .filter((date) =>
-        chosen?.[isHoliday?.(date) ? "holiday" : "ordinary"].includes(weekdayOf(date)),
+        chosen?.[
+          car.holidays && isAmongHolidays(car.holidays, date) ? "holiday" : "ordinary"
+        ].includes(weekdayOf(date)),
       )
       .map((date) => ({ time: timeOn(date, at, zone), target }));
   });
@@ -58,11 +59,10 @@ export function staysOf(
   car: Car,
   oneOffs: readonly OneOffDeparture[],
   ahead: Span,
-  calendar: Calendar,
+  { zone }: Calendar,
 ): [Stay, ...Stay[]] {
-  const { zone } = calendar;
   const now = ahead.start;
-  const weekly = weeklyAround(car, dateAt(now, zone), calendar);
+  const weekly = weeklyAround(car, dateAt(now, zone), zone);
   const replaced = oneOffs.flatMap((oneOff) => replacedBy(weekly, oneOff, zone));
   const departures = [...oneOffs, ...weekly.filter((one) => !replaced.includes(one))]
     .toSorted((a, b) => a.time - b.time)
