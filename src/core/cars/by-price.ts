@@ -21,15 +21,15 @@ export function stepsIn(window: Span, now: number, stepMs: number): Span[] {
   return steps;
 }
 
-/** Takes the spans in their order, at `kw`, until the energy is delivered. */
-export function filled<T extends Span>(spans: readonly T[], kwh: number, kw: number) {
-  const runs: (T & { kw: number })[] = [];
+/** Takes the runs in their order until the energy is delivered, and cuts the last one short. */
+export function filled(offered: readonly PowerRun[], kwh: number): PowerRun[] {
+  const runs: PowerRun[] = [];
   let leftKwh = kwh;
-  for (const span of spans) {
+  for (const run of offered) {
     if (leftKwh <= NEGLIGIBLE_KWH) break;
-    const end = Math.min(span.end, span.start + Math.ceil((leftKwh / kw) * HOUR - 1e-3));
-    if (end > span.start) runs.push({ ...span, end, kw });
-    leftKwh -= kw * Math.max(0, hoursOf(span));
+    const neededMs = Math.ceil(((leftKwh - NEGLIGIBLE_KWH / 2) / run.kw) * HOUR);
+    runs.push({ ...run, end: Math.min(run.end, run.start + neededMs) });
+    leftKwh -= run.kw * hoursOf(run);
   }
   return runs;
 }
@@ -41,10 +41,15 @@ export function runsByPrice(need: Need, prices: CarPrices, now: number): PowerRu
     .map((step) => {
       const published = spanAt(prices.published, step.start);
       const slot = published ?? spanAt(prices.forecast ?? [], step.start);
-      const run = { ...step, reason: "cheapest" as const, ...(!published && { isExpected: true }) };
+      const run = {
+        ...step,
+        kw: need.maxKw,
+        reason: "cheapest" as const,
+        ...(!published && { isExpected: true }),
+      };
       return { run, price: slot?.price ?? Number.MAX_VALUE };
     })
     .toSorted((a, b) => a.price - b.price)
     .map(({ run }) => run);
-  return joinedRuns(filled(ranked, need.energyKwh, need.maxKw));
+  return joinedRuns(filled(ranked, need.energyKwh));
 }

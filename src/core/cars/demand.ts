@@ -1,8 +1,10 @@
 import type { Demand, Need, PowerRun } from "../home-plan/model.ts";
-import { NEGLIGIBLE_KWH } from "../home-plan/task.ts";
+import { joinedRuns, NEGLIGIBLE_KWH } from "../home-plan/task.ts";
 import { clamp, sum } from "../numbers.ts";
 import { PRICE_HORIZON } from "../prices/horizon.ts";
 import {
+  contains,
+  covers,
   durationOf,
   HOUR,
   hoursOf,
@@ -23,6 +25,8 @@ export interface CarContext extends Calendar, CarPrices {
   readonly keepsUnderPeak?: boolean;
   /** What the connection leaves for charging at once, which the home's plan cannot move. */
   readonly headroomKw?: number;
+  /** What other cars take of that. */
+  readonly taken?: readonly PowerRun[];
   /** A target counts as met when no more than this is missing. */
   readonly toleranceKwh?: number;
   /** The car's runs in the last plan. */
@@ -85,8 +89,27 @@ function usableIn(window: Span, car: Car, stay: Stay, { published }: CarPrices) 
   return joined(overlapping(published, window).filter(({ price }) => price <= max_price));
 }
 
+/** The most that the car can draw in each part of `span`. It waits while other cars leave too little. */
+function powerIn(
+  span: Span,
+  car: Car,
+  { headroomKw = Infinity, taken = [] }: CarContext,
+): PowerRun[] {
+  const others = runsIn(taken, span);
+  const times = [span, ...others].flatMap(({ start, end }) => [start, end]);
+  const edges = [...new Set(times)].toSorted((a, b) => a - b);
+  return edges.slice(0, -1).flatMap((start, index) => {
+    const takenKw = sum(others.map((run) => (contains(run, start) ? run.kw : 0)));
+    const freeKw = headroomKw - takenKw;
+    if (takenKw > 0 && freeKw < car.min_kw) return [];
+    return [
+      { start, end: edges[index + 1] ?? span.end, kw: clamp(freeKw, car.min_kw, car.max_kw) },
+    ];
+  });
+}
+
 function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext): StayDemand {
-  const { now, stepMs, headroomKw = Infinity, toleranceKwh = 0 } = context;
+  const { now, stepMs, toleranceKwh = 0 } = context;
   const start = facts.isPlugged ? now : Math.max(now, stay.start);
   const present = { start, end: stay.end };
   const unlessMet = (kwh: number) => (kwh > toleranceKwh ? kwh : 0);
@@ -96,9 +119,10 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
   const isLate = facts.isPlugged === false && start <= now;
   if (car.mode === "off" || isLate) return { stay, wantedKwh, fixed: [] };
 
-  const atOnceKw = clamp(headroomKw, car.min_kw, car.max_kw);
-  const atOnce = (spans: readonly Span[], kwh: number, reason: "now" | "minimum") =>
-    filled(spans, kwh, atOnceKw).map((run): PowerRun => ({ ...run, reason }));
+  const atOnce = (spans: readonly Span[], kwh: number, reason: "now" | "minimum") => {
+    const offered = spans.flatMap((span) => powerIn(span, car, context));
+    return joinedRuns(filled(offered, kwh).map((run) => ({ ...run, reason })));
+  };
   if (car.mode === "now") return { stay, wantedKwh, fixed: atOnce([present], wantedKwh, "now") };
 
   const minimum = atOnce([present], minimumKwh, "minimum");
@@ -112,6 +136,7 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
   const energyKwh = wantedKwh - energyOf(fixed);
   if (energyKwh <= NEGLIGIBLE_KWH || window.end <= window.start) return { stay, wantedKwh, fixed };
   const announced = runsIn(context.announced ?? [], window);
+  const awaitsPrices = usable !== undefined && !covers(context.published, window);
   const need: Need = {
     id: `${car.id}@${stay.end}`,
     window,
@@ -120,6 +145,7 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
     maxKw: car.max_kw,
     keepsUnderPeak: context.keepsUnderPeak,
     ...(usable && { usable, takesSpareSun: true }),
+    ...((!stay.target || awaitsPrices) && { mayFallShort: true }),
     ...(announced.length > 0 && { announced }),
   };
   return { stay, wantedKwh, fixed, need: { ...need, byPrice: runsByPrice(need, context, now) } };

@@ -11,10 +11,18 @@ type Cause = Extract<CarWarning, { kind: "short" }>["cause"];
 
 /** Undefined while prices that are still to come may make up for it. */
 function causeOf(car: Car, facts: CarFacts, next: StayDemand, context: CarContext) {
-  const { need, fixed } = next;
+  const { need, fixed, stay } = next;
+  const rest = {
+    start: facts.isPlugged ? context.now : Math.max(context.now, stay.start),
+    end: stay.end,
+  };
   const causes: readonly (readonly [boolean, Cause | undefined])[] = [
     [car.mode === "off", "mode"],
     [!need && fixed.length === 0 && facts.isPlugged === false, "unplugged"],
+    [
+      !need && fixed.length > 0 && energyOf(fixed) < car.max_kw * hoursOf(rest) - NOTICEABLE_KWH,
+      "connection",
+    ],
     [!need || need.energyKwh > need.maxKw * hoursOf(need.window), "time"],
     [car.mode === "solar", "mode"],
     [!!need?.usable && !covers(context.published, need.window), undefined],

@@ -1,4 +1,3 @@
-import { isDeepStrictEqual } from "node:util";
 import type { Car, CarFacts, CarStatus } from "../../core/cars/car.ts";
 import { type CarContext, type CarDemand, carDemand, runsIn } from "../../core/cars/demand.ts";
 import { carStatus } from "../../core/cars/status.ts";
@@ -13,9 +12,9 @@ import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
-import { type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
+import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
-import { EntityObserver } from "./observer.ts";
+import { EntityObserver, readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
 import { type StoredCar, TrackedCar } from "./tracked-car.ts";
 
@@ -59,7 +58,6 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   readonly #demands = new Memo<readonly Demand[]>();
   readonly #statuses = new Memo<readonly CarStatus[]>();
   #tracked: readonly TrackedCar[] = NONE;
-  #configured: unknown;
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
     this.#home = home;
@@ -148,14 +146,22 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   configure(settings: HomeSettings): void {
-    const { cars } = settings;
-    const configured = [cars, settings.ev_charger?.power_entity];
-    if (isDeepStrictEqual(configured, this.#configured)) return;
-    const removed = this.#tracked.filter(({ car }) => !cars.some(({ id }) => id === car.id));
-    this.stop();
-    for (const tracked of removed) tracked.forget();
-    this.#tracked = cars.map((car) => this.#track(car, powerEntityOf(car, settings)));
-    this.#configured = configured;
+    const now = this.#context.clock.now();
+    const cars = settings.cars.map((car) => ({
+      ...car,
+      power_entity: powerEntityOf(car, settings),
+    }));
+    // A car keeps its observer where it can, as a new one knows nothing for a moment.
+    const kept = this.#tracked.filter(({ car }) => cars.some((other) => readsSame(car, other)));
+    for (const tracked of this.#tracked.filter((one) => !kept.includes(one))) {
+      this.#drop(tracked);
+      if (!cars.some(({ id }) => id === tracked.car.id)) tracked.forget();
+    }
+    this.#tracked = cars.map((car) => {
+      const tracked = kept.find((one) => one.car.id === car.id) ?? this.#track(car);
+      tracked.configure(car, now);
+      return tracked;
+    });
   }
 
   tick(now: number): void {
@@ -175,18 +181,19 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   stop(): void {
-    for (const tracked of this.#tracked) {
-      tracked.stop(this.#context.clock.now());
-      this.#context.problems.clear(this.#problemId(tracked.car));
-    }
+    for (const tracked of this.#tracked) this.#drop(tracked);
     this.#tracked = NONE;
-    this.#configured = undefined;
   }
 
-  #track(car: Car, power_entity: string | undefined): TrackedCar {
+  #drop(tracked: TrackedCar): void {
+    tracked.stop(this.#context.clock.now());
+    this.#context.problems.clear(this.#problemId(tracked.car));
+  }
+
+  #track(car: Car): TrackedCar {
     const { hass, clock, store, changed } = this.#context;
     const onChange = () => tracked.update(clock.now()) && changed();
-    const observer = hass && new EntityObserver({ ...car, power_entity }, hass, clock, onChange);
+    const observer = hass && new EntityObserver(car, hass, clock, onChange);
     const stored = store.value<StoredCar>(`car/${this.#home.id}/${car.id}`);
     const tracked = new TrackedCar(car, observer, stored, clock.now());
     return tracked;
@@ -199,7 +206,8 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       const stay = asked[index]?.demand.next.stay;
       // With no departure, a plug that stays in says that it is still the same stay.
       const endsAt = !stay?.target && isPlugged ? undefined : stay?.end;
-      this.#tracked[index]?.follow(runs, endsAt, now);
+      const expectedAt = stay && stay.start > now ? stay.start : undefined;
+      this.#tracked[index]?.follow(runs, { expectedAt, endsAt }, now);
     }
   }
 
@@ -229,14 +237,14 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
         forecast: [...quarters.filter(({ slot }) => slot.estimate), ...(forecast?.slots ?? [])],
         keepsUnderPeak: grid?.keep_under_peak,
       };
-      const freeKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
+      const headroomKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
       const asked: Asked[] = [];
       for (const { car, basis, planned } of this.#tracked) {
         const taken = asked.flatMap(({ demand }) => demand.fixed);
-        const headroomKw = freeKw - mostBookedKw(taken, { start: quarter, end: quarter + QUARTER });
         const context = {
           ...shared,
           headroomKw,
+          taken,
           announced: planned,
           now: clamp(basis.at, quarter, now),
         };

@@ -46,7 +46,11 @@ const SENSORS = [
   ["power_entity", kilowattsOf, "must give a number in W or kW"],
 ] as const;
 
-export type CarEntities = Pick<Car, (typeof SENSORS)[number][0]>;
+type CarEntities = Pick<Car, (typeof SENSORS)[number][0]>;
+
+export function readsSame(a: Car, b: Car): boolean {
+  return a.id === b.id && SENSORS.every(([key]) => a[key] === b[key]);
+}
 
 /** Reads a car from the entities that its settings name. */
 export class EntityObserver implements CarObserver {

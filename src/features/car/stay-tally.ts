@@ -6,10 +6,14 @@ import type { CarReading } from "./observer.ts";
 
 /** A plug that is back sooner was only reseated, or its sensor stumbled. */
 const SHORTEST_TRIP = 5 * MINUTE;
+/** Less than this is what the charger itself uses. */
+const STANDBY_KW = 0.05;
 
 /** What has happened in a car's present stay. */
 export interface StayTally {
   readonly deliveredKwh: number;
+  /** Only while its usual arrival lies ahead. */
+  readonly expectedAt?: number;
   /** The departure at which the count starts again. */
   readonly endsAt?: number;
   readonly unpluggedAt?: number;
@@ -28,6 +32,7 @@ export function withEnergy(
 ): StayTally {
   // Ticks come twice a minute, so a longer stretch is a jump of the clock or a suspended machine.
   if (lengthOf(span) <= 0 || lengthOf(span) > QUARTER || isPlugged === false) return tally;
+  if (powerKw !== undefined && powerKw < STANDBY_KW) return tally;
   const kwh = powerKw === undefined ? energyOf(runsIn(planned, span)) : powerKw * hoursOf(span);
   // A working sensor is believed before a plan that nothing confirms.
   const unseenKwh = powerKw === undefined && socPercent !== undefined ? 0 : kwh;
@@ -46,11 +51,14 @@ export function withReading(before: StayTally, reading: CarReading, now: number)
   const isOnTrip = now - (before.unpluggedAt ?? now) >= SHORTEST_TRIP;
   const tally = isOver || isOnTrip ? NEW_STAY : before;
   const isNews = socPercent !== undefined && socPercent !== tally.charge?.percent;
+  // A car that may be driving loses charge unseen.
+  const isLost = socPercent === undefined && !isPlugged && now < (tally.expectedAt ?? now);
+  const carried = isLost ? undefined : tally.charge;
   return {
     ...tally,
     endsAt: isOver ? undefined : before.endsAt,
     unpluggedAt: isPlugged === false ? (before.unpluggedAt ?? now) : undefined,
-    charge: isNews ? { percent: socPercent, sinceKwh: 0 } : tally.charge,
+    charge: isNews ? { percent: socPercent, sinceKwh: 0 } : carried,
   };
 }
 

@@ -25,9 +25,9 @@ export interface Basis {
 
 /** Follows one car through its stays, and remembers them across a restart. */
 export class TrackedCar {
-  readonly car: Car;
   readonly observer: CarObserver | undefined;
   readonly #stored: StoredValue<StoredCar>;
+  #car: Car;
   #tally: StayTally;
   #oneOffs: readonly OneOffDeparture[];
   /** It is taken to last until the next. */
@@ -44,7 +44,7 @@ export class TrackedCar {
   ) {
     const { stay = NEW_STAY, oneOffs = [], planned = [] } = stored.read() ?? {};
     const reading = observer?.read() ?? {};
-    this.car = car;
+    this.#car = car;
     this.observer = observer;
     this.#stored = stored;
     this.#oneOffs = oneOffs;
@@ -52,6 +52,10 @@ export class TrackedCar {
     this.#tally = withReading(car.soc_entity ? stay : { ...stay, charge: undefined }, reading, now);
     this.#sample = { at: now, reading };
     this.#basis = { at: now, facts: this.#facts };
+  }
+
+  get car(): Car {
+    return this.#car;
   }
 
   /** The same object until the quarter hour or a run ends, or something real happens. */
@@ -68,6 +72,12 @@ export class TrackedCar {
   get powerKw(): number | undefined {
     const { powerKw, isPlugged } = this.#sample.reading;
     return powerKw !== undefined && isPlugged === false ? 0 : powerKw;
+  }
+
+  configure(car: Car, now: number): void {
+    this.update(now);
+    this.#car = car;
+    this.#basis = { at: now, facts: this.#facts };
   }
 
   /** Counts up to `now`. True if the basis has changed. */
@@ -91,10 +101,14 @@ export class TrackedCar {
     return isOutdated;
   }
 
-  /** Takes the runs that are published, and the time at which the stay's count starts again. */
-  follow(runs: readonly PowerRun[], endsAt: number | undefined, now: number): void {
+  /** Takes the runs that are published, and the times of the stay that they were made for. */
+  follow(
+    runs: readonly PowerRun[],
+    times: Pick<StayTally, "expectedAt" | "endsAt">,
+    now: number,
+  ): void {
     this.#planned = runs;
-    this.#tally = { ...this.#tally, endsAt };
+    this.#tally = { ...this.#tally, ...times };
     const interval = floorTo(now, SAVE_INTERVAL);
     if (interval !== this.#savedInterval) this.#save();
     this.#savedInterval = interval;

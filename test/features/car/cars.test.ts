@@ -188,3 +188,23 @@ test("choosing a mode saves it, and the car follows", async () => {
   await eventually(() => expect(world.mqtt.state("car_car_planned_power")).toBe(10));
   expect(world.readSettings()).toMatch(/mode"?: "?now/);
 });
+
+test("a charge that was last seen before a day's driving is unknown", async () => {
+  const { set, passTo, status } = await parked(SENSED, "11T06:55");
+  await set("sensor.soc", 80, "%");
+  await passTo("11T07:10");
+  await set("sensor.soc", "unavailable");
+  expect(status()).toMatchObject({ socPercent: undefined, warnings: [{ kind: "charge_unknown" }] });
+});
+
+test("cars that charge at once share the connection, or take turns", async () => {
+  const now = { ...CAR, mode: "now", departures: [{ at: "07:00", energy_kwh: 10 }] };
+  const cars = [now, { ...now, name: "Van" }, { ...now, name: "Bike", min_kw: 1 }];
+  const settings = { cars, grid: { import_limit_kw: 13 } };
+  const { home, clock } = await parked({}, "10T19:00", settings);
+  const [car, van, bike] = home.snapshot(clock.now()).cars.map(({ runs }) => runs[0]);
+  expect([car, van, bike].map(({ start }) => start)).toEqual(
+    ["10T19:00", "10T20:00", "10T19:00"].map(june),
+  );
+  expect(car.kw + bike.kw).toBeLessThan(13);
+});
