@@ -1,10 +1,13 @@
 import { messageOf } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
+import { Memo } from "../../core/memo.ts";
+import { pricesOf } from "../../core/prices/aggregate.ts";
 import { floorTo, MINUTE, QUARTER, SECOND } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { sensorsOf } from "../../settings/battery.ts";
+import { hashOf } from "../../system/hash.ts";
 import type { PriceForecaster } from "../forecast/forecaster.ts";
 import type { GridLimits, SolarOutlook } from "../grid/conditions.ts";
 import { bookedKwAt } from "../grid/devices.ts";
@@ -20,6 +23,9 @@ import { caveatsOf, wordsFor } from "./warnings.ts";
 const TIME_LIMIT = 10 * SECOND;
 /** How long announced runs stand after a start, while the battery's charge is not yet known. */
 const SENSOR_WAIT = 2 * MINUTE;
+
+/** Keeps the entities in Home Assistant while the first plan is made. */
+const NOT_YET: HomePlanState = { madeAt: 0, warnings: [] };
 
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "firstFetch">;
@@ -37,6 +43,7 @@ export class HomePlanner implements Feature, Schedules {
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
+  readonly #prices = new Memo<string>();
   #connected: Connected = { devices: [] };
   #state: HomePlanState | undefined;
   #schedules: NeedSchedules | undefined;
@@ -73,7 +80,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   state(): HomePlanState | undefined {
-    return this.#state;
+    return this.#hasDevices ? (this.#state ?? NOT_YET) : undefined;
   }
 
   scheduleOf(need: Need, now: number): readonly PowerRun[] | undefined {
@@ -148,7 +155,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   #socPercent(now: number): number | undefined {
-    return this.#connected.battery?.measured(now).socPercent;
+    return this.#connected.battery?.effective(now)?.socPercent;
   }
 
   /** After a start, the sun and the battery's charge are known a moment later than the prices. */
@@ -169,6 +176,16 @@ export class HomePlanner implements Feature, Schedules {
     }
   }
 
+  /** A fetch that brings the same prices makes no new plan. */
+  #priceKey(now: number): string {
+    const prices = this.#home.priceSnapshot(now);
+    const forecast = this.#forecast(now);
+    return this.#prices.get([prices, forecast], () => {
+      const series = [prices.import, prices.export, forecast?.import, forecast?.export];
+      return hashOf(series.map((one) => pricesOf(one?.slots ?? [])));
+    });
+  }
+
   #startIfDue(demands: readonly Demand[], isUnmet: boolean, now: number): void {
     const { solar, grid } = this.#siblings;
     const isWarmingUp = this.#isWarmingUp(now);
@@ -177,12 +194,12 @@ export class HomePlanner implements Feature, Schedules {
       floorTo(now, QUARTER),
       keyOf(demands, now),
       this.#home.settings,
-      this.#home.priceSnapshot(now),
-      this.#forecast(now),
+      this.#priceKey(now),
       solar.state(),
       grid.expectedLoad(now),
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
+      this.#connected.battery?.effective(now)?.site.reservePercent,
       isWarmingUp,
     ];
     const isSame = inputs.every((input, index) => input === this.#inputs[index]);
@@ -250,7 +267,7 @@ export class HomePlanner implements Feature, Schedules {
     const plan = yield* planOn(home, outlook, { demands, situation }, now);
     if (!Number.isFinite(plan.cost)) throw new Error("its cost is not a number");
     const caveats = caveatsOf(home, outlook, now);
-    if (battery && socPercent === undefined) caveats.unshift("soc_unknown");
+    if (battery && !situation) caveats.unshift("soc_unknown");
     const words = this.#words;
     return {
       madeAt: now,
