@@ -10,6 +10,7 @@ import { SourceError } from "../sources/source.ts";
 import { accessOf } from "./access.ts";
 import { actionRoutes } from "./api/actions.ts";
 import { batteryRoutes } from "./api/battery.ts";
+import { carRoutes } from "./api/cars.ts";
 import { checkRoutes } from "./api/checks.ts";
 import { compareRoutes } from "./api/compare.ts";
 import { costRoutes } from "./api/costs.ts";
@@ -19,6 +20,7 @@ import { forecastRoutes } from "./api/forecast.ts";
 import { grafanaRoutes } from "./api/grafana.ts";
 import { gridRoutes } from "./api/grid.ts";
 import { hdoRoutes } from "./api/hdo.ts";
+import { homePlanRoutes } from "./api/home-plan.ts";
 import { homeReplayRoutes } from "./api/home-replay.ts";
 import { homeRoutes } from "./api/homes.ts";
 import { meterServiceRoutes } from "./api/meter-services.ts";
@@ -54,6 +56,8 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   optionRoutes,
   dashboardRoutes,
   planRoutes,
+  homePlanRoutes,
+  carRoutes,
   costRoutes,
   grafanaRoutes,
   tariffRoutes,

@@ -16,13 +16,15 @@ interface FiguresProps {
   readonly home: PlansReply;
 }
 
-function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
+export function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   if (draft.direction === "export" && !home.hasExportPrices) {
     return <Notice kind="warning">{t("panel_plans.no_export")}</Notice>;
   }
-  if (!booking) return null;
+  if (!booking) return draft.once ? <p class="muted">{t("panel_plans.not_armed")}</p> : null;
   if (booking.limitedByGrid) return <Notice kind="warning">{t("panel_grid.plan_limited")}</Notice>;
   if (booking.shortened) return <Notice kind="warning">{t("panel_plans.shortened")}</Notice>;
+  if (booking.pauseExceeded)
+    return <Notice kind="warning">{t("panel_plans.pause_exceeded")}</Notice>;
   if (booking.runs.some((run) => run.expectedPrice !== undefined)) {
     return <p class="muted">{t("panel_plans.expected")}</p>;
   }
@@ -30,7 +32,7 @@ function Remark({ draft, outlook: { booking }, home }: FiguresProps) {
   return booking.runs.length > 0 ? null : <p class="muted">{t("panel_plans.over_limit")}</p>;
 }
 
-function PeakRemark({ draft, outlook: { booking } }: FiguresProps) {
+export function PeakRemark({ draft, outlook: { booking } }: FiguresProps) {
   if (!booking) return null;
   if (booking.overPeakKw === undefined) {
     return draft.keep_under_peak ? <p class="muted">{t("panel_plans.no_peak")}</p> : null;
