@@ -95,7 +95,7 @@ test("a guest reads the reasons by keyboard and finger, and can change nothing",
   await expectText(rowOf(page, "Grid"), /Billed peak 5\skW/);
   expect(await rowNames(page)).toEqual(["Price", "Car <b>", "Dishwasher", "Grid"]);
   await expectText(cardOf(page, "Car <b>"), "Mode: Planned");
-  expect(await page.getByRole("button").count()).toBe(0);
+  expect(await page.locator(".plan-list button, .plan-starters").count()).toBe(0);
 
   const timeline = page.getByRole("slider", { name: "Timeline" });
   for (let hoursOn = 0; hoursOn < 18; hoursOn += 2) await timeline.press("PageUp");

@@ -1,5 +1,5 @@
 import { useMemo, useState } from "preact/hooks";
-import { HOUR, lengthOf } from "../../../core/time/span.ts";
+import { floorTo, HOUR, lengthOf, QUARTER } from "../../../core/time/span.ts";
 import type { HomeWarning } from "../../../features/home-plan/state.ts";
 import type { HomePlanView } from "../../api/home-plan-view.ts";
 import { money } from "../format.ts";
@@ -75,7 +75,10 @@ export function HomePlanCard({ plan, warnings, moment }: SummaryProps) {
   const reaches = REACHES.filter((reach) => reach * HOUR * SLACK < lengthOf(plan.span));
   const isCut = reaches.includes(hours);
   const span = useMemo(
-    () => (isCut ? { start: plan.span.start, end: plan.span.start + hours * HOUR } : plan.span),
+    () =>
+      isCut
+        ? { start: plan.span.start, end: floorTo(plan.span.start, QUARTER) + hours * HOUR }
+        : plan.span,
     [plan, hours, isCut],
   );
   const choice = reaches.length > 0 && (
