@@ -76,15 +76,16 @@ test("a guest reads the reasons by keyboard and finger, and can change nothing",
   const demand = { name: "Peak", type: "demand", price: "9 EUR/kW/month" };
   const rates = [
     { hours: "02:00-05:00", price: "0.10 EUR/kWh" },
-    { hours: "22:00-02:00", price: "0.20 EUR/kWh" },
-    { hours: "05:00-07:00", price: "0.20 EUR/kWh" },
+    { hours: "22:00-24:00", price: "0.20 EUR/kWh" },
     { price: "0.30 EUR/kWh" },
   ];
   await world.start([
     usageHome({
       tariff: { ...tariff, charges: [{ type: "time_of_use", name: "Energy", rates }, demand] },
       grid: { keep_under_peak: true },
-      cars: [{ ...CAR, name: "Car <b>", id: "car" }],
+      cars: [
+        { ...CAR, name: "Car <b>", id: "car", departures: [{ at: "07:00", energy_kwh: 22.5 }] },
+      ],
       plans: [{ ...DISHWASHER, once: true }],
     }),
   ]);
@@ -98,10 +99,14 @@ test("a guest reads the reasons by keyboard and finger, and can change nothing",
   expect(await page.locator(".plan-list button, .plan-starters").count()).toBe(0);
 
   const timeline = page.getByRole("slider", { name: "Timeline" });
-  for (let hoursOn = 0; hoursOn < 18; hoursOn += 2) await timeline.press("PageUp");
-  await expect
-    .poll(() => timeline.getAttribute("aria-valuetext"))
-    .toMatch(/^Tomorrow 03:15–03:30, Car <b>: A cheaper time would pass your 5\skW peak, Price 10/);
+  const spokenAfter = async (hours) => {
+    for (let passed = 0; passed < hours; passed += 2) await timeline.press("PageUp");
+    return timeline.getAttribute("aria-valuetext");
+  };
+  expect(await spokenAfter(14)).toMatch(
+    /^Today 23:15–23:30, Car <b>: A cheaper time would pass your 5\skW peak, Price 20/,
+  );
+  expect(await spokenAfter(4)).toMatch(/Car <b>: Cheapest before 07:00, .*Grid 5\skW import$/);
   await screenshot(page, "home-plan-peak");
   await timeline.press("Home");
   await expectText(page.locator(".timeline-why"), "Touch a run");
