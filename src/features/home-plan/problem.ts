@@ -108,7 +108,10 @@ export function* planOn(
     zone: home.prices.zone,
     steps: outlook.steps,
     site: siteWithoutBattery(settings),
-    hasStatedLimit: statedImportLimitKw(settings) !== undefined,
+    // A car's plan by price knows nothing of the billed peak, so it must not stand.
+    hasStatedLimit:
+      statedImportLimitKw(settings) !== undefined ||
+      (settings.cars.length > 0 && grid?.keep_under_peak === true),
     demands: demandsOn(given.demands, outlook, now),
   };
   if (!battery || !situation) return yield* planHomeInSlices(bare);
