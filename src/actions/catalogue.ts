@@ -1,6 +1,7 @@
 import type { Action } from "./action.ts";
 import { armPlan } from "./arm-plan.ts";
 import { setBatteryReserve } from "./battery-reserve.ts";
+import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -28,6 +29,7 @@ export const ACTIONS: readonly Action[] = [
   getApexchartsYaml,
   refreshUserData,
   planChargingAction,
+  setCarDeparture,
   planBatteryAction,
   planHomeAction,
   getCost,

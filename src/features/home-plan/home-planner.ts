@@ -21,6 +21,9 @@ const TIME_LIMIT = 10 * SECOND;
 /** How long announced runs stand after a start, while the battery's charge is not yet known. */
 const SENSOR_WAIT = 2 * MINUTE;
 
+/** Keeps the entities in Home Assistant while the first plan is made. */
+const NOT_YET: HomePlanState = { madeAt: 0, warnings: [] };
+
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "firstFetch">;
   readonly forecast: Pick<PriceForecaster, "state" | "prepare">;
@@ -73,7 +76,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   state(): HomePlanState | undefined {
-    return this.#state;
+    return this.#hasDevices ? (this.#state ?? NOT_YET) : undefined;
   }
 
   scheduleOf(need: Need, now: number): readonly PowerRun[] | undefined {
@@ -148,7 +151,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   #socPercent(now: number): number | undefined {
-    return this.#connected.battery?.measured(now).socPercent;
+    return this.#connected.battery?.effective(now)?.socPercent;
   }
 
   /** After a start, the sun and the battery's charge are known a moment later than the prices. */
@@ -183,6 +186,7 @@ export class HomePlanner implements Feature, Schedules {
       grid.expectedLoad(now),
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
+      this.#connected.battery?.effective(now)?.site.reservePercent,
       isWarmingUp,
     ];
     const isSame = inputs.every((input, index) => input === this.#inputs[index]);
@@ -250,7 +254,7 @@ export class HomePlanner implements Feature, Schedules {
     const plan = yield* planOn(home, outlook, { demands, situation }, now);
     if (!Number.isFinite(plan.cost)) throw new Error("its cost is not a number");
     const caveats = caveatsOf(home, outlook, now);
-    if (battery && socPercent === undefined) caveats.unshift("soc_unknown");
+    if (battery && !situation) caveats.unshift("soc_unknown");
     const words = this.#words;
     return {
       madeAt: now,
