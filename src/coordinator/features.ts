@@ -54,7 +54,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const charger = new Charger(home, context, { grid, battery });
   const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
   grid.connect({ car: cars, plans, battery });
-  homePlan.connect({ devices: [cars, plans], battery });
+  homePlan.connect({ devices: [plans, cars], battery });
   return {
     hdo,
     dispatches,

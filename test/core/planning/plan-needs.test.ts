@@ -5,7 +5,7 @@ import { advancePlans, planDemands } from "../../../src/core/planning/plan-group
 import { withArming } from "../../../src/core/planning/plan-renewal.ts";
 import { clockTime } from "../../../src/core/time/format.ts";
 import { durationOf, HOUR, QUARTER } from "../../../src/core/time/span.ts";
-import { siteWithoutBattery } from "../../../src/features/home-plan/problem.ts";
+import { DEFAULT_BATTERY, siteOf } from "../../../src/settings/battery.ts";
 import { planSchema } from "../../../src/settings/plans.ts";
 import { bareQuarters } from "../../support/snapshot.ts";
 
@@ -67,7 +67,7 @@ function plannedFor(statuses, group, known) {
       return { start, end, buy: price, sell: 0, solarKw, loadKw: 0.3 };
     });
   const demands = planDemands(statuses, { ...group, joint: {} });
-  const site = siteWithoutBattery({ plans: [], cars: [] });
+  const site = siteOf(DEFAULT_BATTERY);
   const { schedules } = planHome({ zone: "UTC", steps, site, demands });
   return (need) => schedules.get(need.id);
 }
