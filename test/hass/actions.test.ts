@@ -53,10 +53,9 @@ beforeAll(async () => {
     files: { "automations.yaml": stringify(AUTOMATIONS, { version: "1.1" }) },
   });
   hass = installation.hass;
-  wattwhen = await installation.startWattwhen({
-    settings: homes.settingsFor("Berlin", "London"),
-    now: NIGHT,
-  });
+  const settings = homes.settingsFor("Berlin", "London");
+  settings.homes[0].plans = [{ name: "Dishwasher", duration: "2h", once: true }];
+  wattwhen = await installation.startWattwhen({ settings, now: NIGHT });
   answers = await hass.collectEvents("answered");
   await installActions(hass);
 });

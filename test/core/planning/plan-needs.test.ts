@@ -13,13 +13,23 @@ const FRIDAY = Date.parse("2026-06-12T00:00Z");
 const at = (hours) => FRIDAY + hours * HOUR;
 const hourOf = (time) => ((time - FRIDAY) / HOUR) % 24;
 const priceAt = (index) => ([2, 3].includes(Math.floor(index / 4) % 24) ? 0.1 : 0.3);
-const QUARTERS = bareQuarters(Array.from({ length: 6 * 96 }, (_, index) => priceAt(index)), FRIDAY);
+const QUARTERS = bareQuarters(
+  Array.from({ length: 6 * 96 }, (_, index) => priceAt(index)),
+  FRIDAY,
+);
 const planOf = (fields) => planSchema.parse({ name: "Plan", duration: "2h", ...fields });
-const groupAt = (hours, more = {}) => ({ quartersOf: () => QUARTERS, zone: "UTC", now: at(hours), ...more });
+const groupAt = (hours, more = {}) => ({
+  quartersOf: () => QUARTERS,
+  zone: "UTC",
+  now: at(hours),
+  ...more,
+});
 const advance = (fields, hours, state = {}, more = {}) =>
   advancePlans([{ ...state, plan: planOf(fields) }], groupAt(hours, more))[0];
-const times = (runs) => runs.map(({ start, end }) => `${clockTime(start, "UTC")}-${clockTime(end, "UTC")}`).join(" ");
-const faultOf = (fields) => planSchema.safeParse({ name: "Plan", duration: "2h", ...fields }).error?.issues[0].message;
+const times = (runs) =>
+  runs.map(({ start, end }) => `${clockTime(start, "UTC")}-${clockTime(end, "UTC")}`).join(" ");
+const faultOf = (fields) =>
+  planSchema.safeParse({ name: "Plan", duration: "2h", ...fields }).error?.issues[0].message;
 
 test.each([
   [{ days: "weekdays", from: "20:00", to: "07:00" }, 74],
@@ -94,7 +104,9 @@ test("a run on spare sun says so, and costs what the export would have earned", 
 
 test.each([false, true])("no pause is longer than allowed (with sun: %s)", (isJoint) => {
   const { on } = simulate({ mode: "split", longest_pause: "6h" }, 48, { isJoint });
-  const pauses = [...on, { start: at(48) }].map(({ start }, index) => start - (on[index - 1]?.end ?? FRIDAY));
+  const pauses = [...on, { start: at(48) }].map(
+    ({ start }, index) => start - (on[index - 1]?.end ?? FRIDAY),
+  );
   expect(Math.max(...pauses)).toBeLessThanOrEqual(6 * HOUR);
   expect(durationOf(on)).toBe(4 * HOUR);
 });
@@ -103,14 +115,21 @@ test("today's window and tomorrow's are both needs, and asking starts nothing", 
   const group = groupAt(2, { quartersOf: () => QUARTERS.slice(0, 192), joint: {} });
   const [{ fixed, needs }] = planDemands([{ plan: planOf({}) }], group);
   expect(fixed).toEqual([]);
-  expect(needs.map(({ window, energyKwh, byPrice }) => [window.end, energyKwh, times(byPrice)])).toEqual([
+  expect(
+    needs.map(({ window, energyKwh, byPrice }) => [window.end, energyKwh, times(byPrice)]),
+  ).toEqual([
     [at(24), 2, "02:00-04:00"],
     [at(48), 2, "02:00-04:00"],
   ]);
 });
 
 test("always_below adds published quarters, also outside the window", () => {
-  const status = advance({ from: "10:00", to: "12:00", always_below: 0.2 }, 0, {}, { quartersOf: () => QUARTERS.slice(0, 96) });
+  const status = advance(
+    { from: "10:00", to: "12:00", always_below: 0.2 },
+    0,
+    {},
+    { quartersOf: () => QUARTERS.slice(0, 96) },
+  );
   expect(times(bookedRuns(status))).toBe("02:00-04:00 10:00-12:00");
 });
 
@@ -127,7 +146,8 @@ test("a plan for once runs only when armed, and can be armed again in the same w
 test("only moving the deadline after a finished run repeats it", () => {
   const night = { from: "20:00", to: "07:00" };
   const begun = advance(night, 2);
-  const nextStart = (fields, hours) => advance({ ...night, ...fields }, hours, begun).next.runs[0].start;
+  const nextStart = (fields, hours) =>
+    advance({ ...night, ...fields }, hours, begun).next.runs[0].start;
   expect(nextStart({ to: "09:00" }, 4.9)).toBe(at(5));
   expect(nextStart({ to: "09:00" }, 3)).toBe(at(26));
   expect(nextStart({ from: "21:00", duration: "1h" }, 4.9)).toBe(at(26));
@@ -136,7 +156,8 @@ test("only moving the deadline after a finished run repeats it", () => {
 test("heating follows the curve, and stays on without a forecast", () => {
   const heating = { mode: "split", duration: "8h", weather_entity: "weather.home" };
   const weather = (celsius) => ({ temperaturesOf: () => [{ start: at(0), end: at(72), celsius }] });
-  const hoursAt = (celsius, more = {}) => durationOf(advance({ ...heating, ...more }, 23.9, {}, weather(celsius)).next.runs) / HOUR;
+  const hoursAt = (celsius, more = {}) =>
+    durationOf(advance({ ...heating, ...more }, 23.9, {}, weather(celsius)).next.runs) / HOUR;
   expect([-30, -7.5, 0, 25].map((celsius) => hoursAt(celsius))).toEqual([16, 12, 8, 1]);
   expect(hoursAt(5, { heating_curve: "10: 2h, 0: 6h" })).toBe(4);
   const blind = advance(heating, 6, {}, { temperaturesOf: () => [] });
