@@ -18,6 +18,7 @@ An entity's id is \`PLATFORM.HOME_KEY\` in every language: \`price_today\` of a 
 - Times are local and carry their offset. States are English; \`label\` has the translation.
 - Export entities, the standing charge and the facts about the home exist only if the source has them.
 - A [plan](plans.md) with \`rolling_hours\` has the number \`plan_NAME_window\` in place of its deadline.
+  One with \`once\` also has the switch \`plan_NAME_armed\`.
 
 These attributes are left out of the tables:
 
