@@ -12,9 +12,9 @@ test("a plan is armed from its switch, stays so over a restart, and runs once", 
   await world.mqtt.command("plan_dishwasher_armed", "ON");
   await expectState("_next_start", "2026-06-10T02:00:00+00:00");
   await world.restart(homes);
-  await world.skipTo(at(2));
+  await world.skipTo("2026-06-10T02:00:00Z");
   await expectState("", "on");
-  await world.skipTo(at(4));
+  await world.skipTo("2026-06-10T04:00:00Z");
   await expectState("_armed", "off");
   await expectState("_next_start", null);
 });
