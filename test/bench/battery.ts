@@ -96,33 +96,47 @@ export async function batteryBenchmark(): Promise<Figure[]> {
   ];
 }
 
+/**
+ * The least that any strategy could cost, from one linear programme over the year with every price
+ * known. It was solved once, and is not worked out here.
+ */
+const BOUNDS = { Agile: 28.96 };
+const LEAST_KEPT_PERCENT = { earlier_days: 79, perfect: 96 };
+
 export async function batteryYearBenchmark(): Promise<Figure[]> {
   if (!hasRecordings()) return withoutRecordings();
   const times = Object.fromEntries(REPLAY_STRATEGIES.map((strategy) => [strategy, []]));
+  const site = siteOf({ ...DEFAULT_BATTERY, curtailment: true });
+  const kept: Figure[] = [];
   for (const { name, history, priceDay } of await enphaseYears()) {
     const days = coverage(history, { start: 0, end: Infinity }) / DAY;
     for (const forecast of FORECASTS) {
       console.log(`  ${name}, ${days.toFixed(1)} days, forecast: ${forecast}`);
+      const costs = {};
       for (const strategy of REPLAY_STRATEGIES) {
-        const input = {
-          site: siteOf(DEFAULT_BATTERY),
-          zone: ZONE,
-          history,
-          priceDay,
-          forecast,
-          strategy,
-        };
+        const input = { site, zone: ZONE, history, priceDay, forecast, strategy };
         const { result, ms } = timed(() => replay(input));
         const { cost, switches } = result;
+        costs[strategy] = cost;
         times[strategy].push(ms / 1000);
         const amount = cost.toFixed(2).padStart(9);
         console.log(`    ${strategy.padEnd(18)}${amount} GBP, ${switches} switches`);
       }
+      if (!(name in BOUNDS)) continue;
+      kept.push({
+        name: `Possible saving kept, ${name}, ${forecast}`,
+        value:
+          (100 * (costs.self_consumption - costs.optimal)) /
+          (costs.self_consumption - BOUNDS[name]),
+        unit: "%",
+        atLeast: LEAST_KEPT_PERCENT[forecast],
+      });
     }
   }
-  return REPLAY_STRATEGIES.map((strategy) => ({
+  const timings = REPLAY_STRATEGIES.map((strategy) => ({
     name: `A year of ${strategy}, mean`,
     value: mean(times[strategy]),
     unit: "s",
   }));
+  return [...kept, ...timings];
 }

@@ -100,6 +100,8 @@ export interface Situation {
   readonly recentSolarKw: readonly number[];
   /** The same limit as a slot's, at present. It also holds for slots that have none. */
   readonly peakLimitKw?: number;
+  /** The sun and use ahead are forecasts, so `optimal` seeks the lowest cost on average. */
+  readonly isUncertain?: boolean;
   /** The calibrated factor on the time that an export needs; it replaces the configured one. */
   readonly leadBuffer?: number;
 }

@@ -55,6 +55,7 @@ export function problemOf(situation: Situation, running: readonly Run[] = []): P
     storedValue: storedValueAfter(site, slots),
     leftover: leftoverOf(site, leftPercent, passed, slots),
     excessPenalty: EXCESS_PENALTY_FACTOR * dearest,
+    isUncertain: situation.isUncertain,
   };
 }
 

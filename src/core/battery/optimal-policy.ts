@@ -1,5 +1,6 @@
 import { clamp } from "../numbers.ts";
 import { hoursOf } from "../time/span.ts";
+import { outcomesOf } from "./hedge.ts";
 import type { Leftover } from "./leftover.ts";
 import type { Conditions, Mode, Move, Site } from "./model.ts";
 import { excessKw, hasPartPower, mildest, movesOf, plannedModesOf, SAME_KW } from "./moves.ts";
@@ -36,6 +37,7 @@ export interface Problem {
   readonly leftover: Leftover;
   /** Money for each kWh imported above a limit. It steers the plan, and nobody pays it. */
   readonly excessPenalty: number;
+  readonly isUncertain?: boolean;
 }
 
 /** The least cost from every slot, previous mode and level of charge to the end. */
@@ -85,38 +87,59 @@ type Room = ReturnType<typeof roomFor>;
 /** One move in one slot, with the rows of `costToGo` that it starts from and leads to. */
 interface Stage {
   readonly slot: Conditions;
+  /** How the slot may turn out. */
+  readonly outcomes: readonly Conditions[];
   readonly move: Move;
   readonly row: number;
   readonly nextRow: number;
 }
 
-/** Lowers each level's cost to that of the move, unless it does there what a milder mode asks. */
-function priceMove(policy: Policy, { slot, move, row, nextRow }: Stage, room: Room): void {
-  const { site, costToGo, modes } = policy;
-  const wanted = wantedKw(site, move.mode, slot, move.powerKw, move.curtail);
-  const [sign, limits] = wanted > 0 ? [1, room.chargeKw] : [-1, room.dischargeKw];
-  const milderKw = modes
-    .slice(0, modes.indexOf(move.mode))
-    .map((mode) => wantedKw(site, mode, slot, undefined, move.curtail));
-  if (milderKw.includes(wanted)) return;
-  // Near full or empty, the battery's own limit makes the modes alike.
-  const alikeUpToKw = Math.max(-1, ...milderKw.map((kw) => Math.min(sign * kw, sign * wanted)));
-  const alikeKw = alikeUpToKw < 0 ? -1 : alikeUpToKw + SAME_KW;
+const summedCost = new Float64Array(LEVELS);
+
+/** Adds the cost of the move in one outcome, from each level, to `summedCost`. */
+function addCosts(policy: Policy, { move, nextRow }: Stage, outcome: Conditions, room: Room): void {
+  const { site, costToGo } = policy;
+  const wanted = wantedKw(site, move.mode, outcome, move.powerKw, move.curtail);
+  const sign = wanted > 0 ? 1 : -1;
+  const limits = wanted > 0 ? room.chargeKw : room.dischargeKw;
   let pricedKw = Number.NaN;
   let burden = 0;
   let rise = 0;
   for (let level = 0; level < LEVELS; level++) {
-    const limitKw = limits[level] ?? 0;
-    if (limitKw < alikeKw) continue;
-    const batteryKw = sign * Math.min(sign * wanted, limitKw);
+    const batteryKw = sign * Math.min(sign * wanted, limits[level] ?? 0);
     // The power is the same at all levels but those near empty or full.
     if (batteryKw !== pricedKw) {
       pricedKw = batteryKw;
-      burden = burdenPerHour(policy, move, slot, batteryKw) * room.hours;
+      burden = burdenPerHour(policy, move, outcome, batteryKw) * room.hours;
       rise = percentPerHour(site, batteryKw) * room.hours * LEVELS_PER_PERCENT;
     }
-    const cost = burden + interpolate(costToGo, nextRow, level + rise);
-    if (cost < (costToGo[row + level] ?? 0)) costToGo[row + level] = cost;
+    summedCost[level] =
+      (summedCost[level] ?? 0) + burden + interpolate(costToGo, nextRow, level + rise);
+  }
+}
+
+/** Lowers each level's cost to that of the move, unless it does there what a milder mode asks. */
+function priceMove(policy: Policy, stage: Stage, room: Room): void {
+  const { site, costToGo, modes } = policy;
+  const { slot, outcomes, move, row } = stage;
+  const wanted = wantedKw(site, move.mode, slot, move.powerKw, move.curtail);
+  const sign = wanted > 0 ? 1 : -1;
+  // Near full or empty, the battery's own limit makes the modes alike.
+  let alikeKw = -1;
+  for (const mode of modes) {
+    if (mode === move.mode) break;
+    const milderKw = wantedKw(site, mode, slot, undefined, move.curtail);
+    if (milderKw === wanted) return;
+    alikeKw = Math.max(alikeKw, Math.min(sign * milderKw, sign * wanted) + SAME_KW);
+  }
+  summedCost.fill(0);
+  for (const outcome of outcomes) addCosts(policy, stage, outcome, room);
+  const limits = wanted > 0 ? room.chargeKw : room.dischargeKw;
+  const share = 1 / outcomes.length;
+  for (let level = 0; level < LEVELS; level++) {
+    const cost = (summedCost[level] ?? 0) * share;
+    if ((limits[level] ?? 0) >= alikeKw && cost < (costToGo[row + level] ?? 0))
+      costToGo[row + level] = cost;
   }
 }
 
@@ -172,10 +195,12 @@ function pricePartPowers(policy: Policy, { slot, move, row, nextRow }: Stage, ro
 
 function stagesOf(policy: Policy, slotIndex: number, slot: Conditions): Stage[] {
   const stages: Stage[] = [];
+  const outcomes = policy.isUncertain ? outcomesOf(policy.site, slot) : [slot];
   for (const [modeIndex, mode] of policy.modes.entries()) {
     const row = rowOf(policy, slotIndex, modeIndex);
     const nextRow = rowOf(policy, slotIndex + 1, modeIndex);
-    for (const move of movesOf(policy.site, mode, slot)) stages.push({ slot, move, row, nextRow });
+    for (const move of movesOf(policy.site, mode, slot))
+      stages.push({ slot, outcomes, move, row, nextRow });
   }
   return stages;
 }
@@ -213,10 +238,19 @@ function takeOver(policy: Policy, earlier: Policy): number {
  * the solution of a problem that differs only in its first slots, and spares the work for the rest.
  */
 export function solve(problem: Problem, earlier?: Policy): Policy {
-  const { site, slots, storedValue, leftover, excessPenalty } = problem;
+  const { site, slots, storedValue, leftover, excessPenalty, isUncertain } = problem;
   const modes = plannedModesOf(site);
   const costToGo = new Float64Array((slots.length + 1) * modes.length * LEVELS).fill(Infinity);
-  const policy = { site, slots, storedValue, leftover, excessPenalty, modes, costToGo };
+  const policy = {
+    site,
+    slots,
+    storedValue,
+    leftover,
+    excessPenalty,
+    isUncertain,
+    modes,
+    costToGo,
+  };
   for (let cell = rowOf(policy, slots.length, 0); !earlier && cell < costToGo.length; cell++) {
     costToGo[cell] = -leftoverValue(problem, (cell % LEVELS) / LEVELS_PER_PERCENT);
   }
@@ -236,12 +270,14 @@ export function solve(problem: Problem, earlier?: Policy): Policy {
   return policy;
 }
 
-/** The move at the part power that leads to the best level, if it has any below `fullKw`. */
-function bestPartPower(policy: Policy, stage: Stage, socPercent: number, fullKw: number) {
+/** The move at the part power that leads to the best level, if it has any. */
+function bestPartPower(policy: Policy, stage: Stage, socPercent: number) {
   const parts = partPowersOf(policy, stage.move, stage.slot);
   if (!parts) return undefined;
   const { sign, least, levelsPerKw, perLevel } = parts;
   const level = socPercent * LEVELS_PER_PERCENT;
+  const { move, slot } = stage;
+  const fullKw = batteryKwOf(policy.site, move.mode, socPercent, slot, move);
   const most = sign * fullKw * levelsPerKw;
   let best = 0;
   let lowest = Infinity;
@@ -266,22 +302,23 @@ export function bestMove(
   const hours = hoursOf(slot);
   let best: Move = { mode: "self_consumption" };
   let least = Infinity;
-  const consider = (move: Move, nextRow: number): number => {
-    const batteryKw = batteryKwOf(site, move.mode, from.socPercent, slot, move);
-    const socPercent = from.socPercent + percentPerHour(site, batteryKw) * hours;
-    const cost =
-      burdenPerHour(policy, move, slot, batteryKw) * hours +
-      (move.mode === (from.mode ?? "self_consumption") ? 0 : site.switchCost) +
-      interpolate(costToGo, nextRow, clamp(socPercent, 0, 100) * LEVELS_PER_PERCENT);
+  const consider = (move: Move, { outcomes, nextRow }: Stage): void => {
+    let cost = move.mode === (from.mode ?? "self_consumption") ? 0 : site.switchCost;
+    for (const outcome of outcomes) {
+      const batteryKw = batteryKwOf(site, move.mode, from.socPercent, outcome, move);
+      const socPercent = clamp(from.socPercent + percentPerHour(site, batteryKw) * hours, 0, 100);
+      const later = interpolate(costToGo, nextRow, socPercent * LEVELS_PER_PERCENT);
+      cost += (burdenPerHour(policy, move, outcome, batteryKw) * hours + later) / outcomes.length;
+    }
     if (cost < least - ROUNDING_NOISE && mildest(site, move, from.socPercent, slot) === move) {
       best = move;
       least = cost;
     }
-    return batteryKw;
   };
   for (const stage of stagesOf(policy, slotIndex, slot)) {
-    const part = bestPartPower(policy, stage, from.socPercent, consider(stage.move, stage.nextRow));
-    if (part) consider(part, stage.nextRow);
+    consider(stage.move, stage);
+    const part = bestPartPower(policy, stage, from.socPercent);
+    if (part) consider(part, stage);
   }
   return best;
 }

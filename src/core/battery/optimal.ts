@@ -23,6 +23,8 @@ export interface OptimalMemory {
   readonly runs: readonly Run[];
   /** When its first mode began. */
   readonly since: number;
+  /** The end of the slot in which it was last looked at. */
+  readonly slotEnd?: number;
 }
 
 function runsOf(steps: readonly PlannedStep[]): Run[] {
@@ -41,6 +43,11 @@ function isPossible({ site, modes }: Policy, { mode, powerKw, curtail }: Run): b
   return modes.includes(mode) && (powerKw === undefined || hasPartPower(site, mode));
 }
 
+function cutAt(runs: readonly Run[], end: number, now: number): Run[] {
+  const cut = runs.map((run) => ({ ...run, end: Math.min(run.end, end) }));
+  return cut.filter((run) => run.end > Math.max(now, run.start));
+}
+
 function choose(policy: Policy, problem: Problem, situation: Situation, memory?: OptimalMemory) {
   const { now, site } = situation;
   const { slots } = problem;
@@ -48,13 +55,16 @@ function choose(policy: Policy, problem: Problem, situation: Situation, memory?:
   const runs = memory?.runs.filter(({ end }) => end > now) ?? [];
   const canGoOn = runs.length > 0 && runs.every((run) => isPossible(policy, run));
   if (!memory || !canGoOn) return { chosen: best, baseline, isKept: false };
-  const running = continued(policy, slots, situation, runs);
   const total = ({ burden, switches }: Candidate) => burden + switches * site.switchCost;
   const margin = CLEAR_SAVING_KWH * (mean(slots.map(({ buy }) => Math.abs(buy))) ?? 0);
-  if (total(running) <= total(best) + margin) return { chosen: running, baseline, isKept: true };
+  // Caution costs a little if the forecast comes true, so an older plan would always seem as good.
+  const standing = situation.isUncertain ? cutAt(runs, memory.slotEnd ?? now, now) : runs;
+  const running = standing.length > 0 && continued(policy, slots, situation, standing);
+  if (running && total(running) <= total(best) + margin)
+    return { chosen: running, baseline, isKept: true };
   const dwellEnd = memory.since + MINIMUM_DWELL;
   if (now < memory.since || now >= dwellEnd) return { chosen: best, baseline, isKept: false };
-  const held = runs.slice(0, 1).map((run) => ({ ...run, end: Math.min(run.end, dwellEnd) }));
+  const held = cutAt(runs.slice(0, 1), dwellEnd, now);
   return { chosen: follow(policy, slots, situation, held), baseline, isKept: true };
 }
 
@@ -113,7 +123,14 @@ export function optimalWith(policyFor: (problem: Problem) => Policy): Strategy<O
       ...(command.curtail && { curtail: command.curtail }),
     };
     const reason = reasonOf(first, slot);
-    return { mode, reason, values, ...command, plan: chosen.steps, memory: { runs, since } };
+    return {
+      mode,
+      reason,
+      values,
+      ...command,
+      plan: chosen.steps,
+      memory: { runs, since, slotEnd: slot.end },
+    };
   };
 }
 

@@ -195,6 +195,7 @@ function driverOf(plant: Plant, input: ReplayInput): (slot: Conditions, date: nu
         today,
         sun,
         recentSolarKw,
+        isUncertain: input.forecast !== "perfect",
       });
       const end = isRules
         ? Math.min(slot.end, now + rulesInterval(decision.mode, plant))

@@ -53,7 +53,7 @@ export function decide(
   const verdict: Verdict =
     strategy === "rules"
       ? runStrategy(rulesWithOutlook(rules, home.place), situation, store.value(key))
-      : runStrategy(optimal, situation, store.value(key));
+      : runStrategy(optimal, { ...situation, isUncertain: true }, store.value(key));
   if (verdict.plan && !spanAt(verdict.plan, now)) return fallback("plan_ended");
   // Forecasts often end before a plan does, so only the next 24 hours are reported.
   const filledIn = filledInOf(overlapping(ahead, { start: now, end: now + DAY }));

@@ -111,15 +111,23 @@ test("no milder mode gives the flows of any step, in a new plan or a running one
       if (!site.curtailment) expect(planned.curtail).toBeUndefined();
     }
   };
-  const holds = (drawn, curtailment, socPercent) => {
-    const first = { ...drawn, site: { ...drawn.site, curtailment } };
+  const holds = (drawn, curtailment, isUncertain, socPercent) => {
+    const first = { ...drawn, isUncertain, site: { ...drawn.site, curtailment } };
     const decision = optimal(first, undefined);
     check(first, decision);
     const later = { ...first, now: first.now + MINUTE / 2, socPercent, mode: decision.mode };
     check(later, optimal(later, decision.memory));
   };
-  fc.assert(fc.property(anySituation, fc.boolean(), fc.constantFrom(0, 50, 100), holds), {
+  fc.assert(fc.property(anySituation, fc.boolean(), fc.boolean(), fc.constantFrom(0, 50, 100), holds), {
     seed: 7,
     numRuns: 100,
   });
+});
+
+test("with uncertain forecasts it charges more for a dear evening than the forecast needs", () => {
+  const slots = [{ buy: 0.1 }, { buy: 0.9, loadKw: 1 }];
+  const targetIf = (isUncertain) =>
+    optimal(situationOf(slots, { isUncertain }), undefined).targetPercent;
+  expect(targetIf(false)).toBe(10);
+  expect(targetIf(true)).toBeGreaterThan(15);
 });
