@@ -203,6 +203,7 @@ export function driverOf(
         today,
         sun,
         recentSolarKw,
+        isUncertain: input.forecast !== "perfect",
       });
       const end = isRules
         ? Math.min(slot.end, now + rulesInterval(decision.mode, plant))
