@@ -60,7 +60,7 @@ export class RollingPlanner {
 
   /** Makes a new plan for `step` if prices have come, or the last one is old. */
   *update(step: Span, stretch: Span, logs: readonly DeviceLog[]): Generator<void, void> {
-    const { zone, site, battery, hasStatedLimit } = this.#input;
+    const { zone, site, battery, hasStatedLimit, peakLimits } = this.#input;
     const now = step.start;
     const cut = publishedUntil(now, this.#input);
     const isCurrent = now < this.#standsUntil && cut === this.#cut && now > stretch.start;
@@ -74,6 +74,7 @@ export class RollingPlanner {
       const view = { now, stepMs: lengthOf(step), outlook, duties: coming, delivered };
       return this.#prepared(device.demand(view), unpriced);
     });
+    const keepsUnderPeak = demands.some(({ needs }) => needs.some((need) => need.keepsUnderPeak));
     const ends = demands.flatMap(({ needs }) => needs.map(({ window }) => window.end));
     const steps = startingIn(outlook, { start: now, end: Math.max(now + HORIZON, ...ends) });
     const { socPercent, mode } = this.#plant;
@@ -83,7 +84,8 @@ export class RollingPlanner {
       site,
       steps,
       demands,
-      hasStatedLimit,
+      // A replayed need's plan by price knows no peak, so it must not stand.
+      hasStatedLimit: hasStatedLimit || (peakLimits !== undefined && keepsUnderPeak),
       battery:
         battery?.strategy === "optimal"
           ? { socPercent, mode, today, keepsUnderPeak: battery.keepsUnderPeak }
