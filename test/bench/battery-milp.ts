@@ -1,6 +1,12 @@
 import { hoursOf } from "../../src/core/time/span.ts";
 
-const NO_DEVICES = { mostKw: 0, loadsAt: () => [], rows: [], binaries: [], needsSwitches: () => true };
+const NO_DEVICES = {
+  mostKw: 0,
+  loadsAt: () => [],
+  rows: [],
+  binaries: [],
+  needsSwitches: () => true,
+};
 
 export const term = (factor, name) =>
   `${factor < 0 ? "-" : "+"} ${Math.abs(factor).toFixed(9)} ${name}`;
@@ -53,7 +59,9 @@ export function milpOf({ site, socPercent, ahead }, storedValue, devices = NO_DE
     "Bounds",
     ...slots.flatMap(({ bounds }) => bounds),
     "Binary",
-    ...ahead.flatMap((slot, t) => (devices.needsSwitches(slot) ? [`charging${t} importing${t}`] : [])),
+    ...ahead.flatMap((slot, t) =>
+      devices.needsSwitches(slot) ? [`charging${t} importing${t}`] : [],
+    ),
     ...devices.binaries,
     "End",
   ].join("\n");

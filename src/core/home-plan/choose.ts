@@ -55,7 +55,8 @@ export function* bestOutcome(problem: HomeProblem, tasks: readonly Task[]) {
   const limits: Limits = { connectionKw, peakRiseKw: Infinity, reliesOnBattery: true };
   let best = yield* judged(yield* placeJointly(problem, tasks, limits));
   const [aboveConnection, , abovePeak] = shortfallsOf(problem, best);
-  if (problem.battery && Math.max(aboveConnection, abovePeak) > NEGLIGIBLE_KW / 10) {
+  const excess = Math.max(aboveConnection, problem.battery?.keepsUnderPeak ? abovePeak : 0);
+  if (problem.battery && excess > NEGLIGIBLE_KW / 10) {
     const unaided = yield* placeJointly(problem, tasks, { ...limits, reliesOnBattery: false });
     best = better(problem, best, yield* judged(unaided), Infinity);
   }

@@ -8,7 +8,7 @@ const NOTHING: Convex = { x: 0, y: 0, segments: [] };
 /** Of the dearest price. Costs that differ by less are the same. */
 const TIE = 1e-5;
 /** A few milliseconds. */
-const WORK_PER_SLICE = 2000;
+const WORK_PER_SLICE = 1000;
 
 /** How far a device draws above its mean, in a step that it leaves early. */
 function burstKw(meanKw: number, minKw: number): number {

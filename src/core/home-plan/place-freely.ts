@@ -14,11 +14,12 @@ interface Offer {
 function bendsAt(cost: HomeCost, index: number): number[] {
   const { exportLimitKw, dischargeKw, chargeKw, capacityKwh } = cost.site;
   const spareKw = cost.spareKwAt(index);
-  return (capacityKwh > 0 ? [0, dischargeKw, -chargeKw] : [0]).flatMap((batteryKw) => [
-    spareKw + batteryKw,
-    spareKw + batteryKw - exportLimitKw,
-    cost.roomKwAt(index, batteryKw),
-  ]);
+  const bends: number[] = [];
+  for (const batteryKw of capacityKwh > 0 ? [0, dischargeKw, -chargeKw] : [0]) {
+    const ownKw = spareKw + batteryKw;
+    bends.push(ownKw, ownKw - exportLimitKw, cost.roomKwAt(index, batteryKw));
+  }
+  return bends;
 }
 
 /** The cheapest way to raise a step's power from `ownKw`. */
@@ -30,12 +31,15 @@ function offerAt(cost: HomeCost, task: Task, at: number, ownKw: number, leftKwh:
   const hours = hoursOf(step);
   const mostKw = Math.min(need.maxKw - ownKw, isUsable[at] ? Infinity : cost.spareKwAt(first + at));
   const leastKw = Math.max(need.minKw - ownKw, NEGLIGIBLE_KWH / hours);
-  // Where the battery runs out cannot be told in advance, so a part of the range is tried too.
-  const partKw = (need.maxKw - need.minKw) / 4;
-  const between =
-    mostKw > leastKw ? [...bendsAt(cost, first + at), partKw, need.minKw - ownKw] : [];
-  const levels = [mostKw, ...between].filter((kw) => kw >= leastKw && kw <= mostKw);
-  for (const kw of new Set(levels.map((level) => Math.min(level, leftKwh / hours)))) {
+  const levels = [mostKw];
+  if (mostKw > leastKw) {
+    levels.push(...bendsAt(cost, first + at), need.minKw - ownKw);
+    // Where the battery runs out cannot be told in advance, so a part of the range is tried too.
+    if (cost.site.capacityKwh > 0) levels.push((need.maxKw - need.minKw) / 4);
+  }
+  for (const [index, level] of levels.entries()) {
+    if (level < leastKw || level > mostKw || levels.indexOf(level) < index) continue;
+    const kw = Math.min(level, leftKwh / hours);
     const price = cost.priceOfAdding(first + at, [kw], need.minKw - ownKw, kw * hours);
     if (price < best.price - cost.tie) best = { at, kw, price };
   }

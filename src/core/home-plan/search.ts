@@ -8,6 +8,9 @@ const REPAIR_WORK = 150_000;
 const SAVING_WORK = 60_000;
 const MAX_ROUNDS = 4;
 const MAX_REPACKS = 6;
+/** Larger groups would use up the work, and seldom gain. */
+const MAX_RIVALS = 12;
+const MAX_PACKED = 40;
 /** An announced run moves only to save the dearest price on this much energy. */
 export const CLEAR_SAVING_KWH = 0.03;
 /** A round that saves less is the last. */
@@ -33,6 +36,7 @@ function* tryAgain(layout: Layout, group: readonly Task[]): Generator<void> {
   const isRepair = group.some((task) => layout.penaltyOf(task) > 0);
   layout.remove(group);
   for (const task of group) {
+    if (layout.cost.endsSlice()) yield;
     yield* layout.place(task, isRepair);
     // If the first wants no other's place, the rest have nothing to make way for.
     if (task === group[0] && isSame(layout.of(task), old.get(task) ?? [])) return layout.set(old);
@@ -45,7 +49,7 @@ function* groupsOf(movers: readonly Task[], tasks: readonly Task[]): Generator<T
   for (const task of movers) yield [task];
   for (const task of movers) {
     const rivals = rivalsOf(task, tasks);
-    if (rivals.length > 1) yield [task, ...rivals];
+    if (rivals.length > 1 && rivals.length <= MAX_RIVALS) yield [task, ...rivals];
   }
   for (const task of movers) for (const rival of rivalsOf(task, tasks)) yield [task, rival];
 }
@@ -75,6 +79,7 @@ function* repack(layout: Layout, task: Task, tasks: readonly Task[]): Generator<
   const linked = new Set([task]);
   for (const one of linked) for (const rival of rivalsOf(one, tasks)) linked.add(rival);
   const group = [...linked];
+  if (group.length > MAX_PACKED) return;
   const waiting = group.filter((other) => other !== task && layout.isShort(other));
   const packable = group.filter((other) => !waiting.includes(other));
   for (const batteryKw of cost.site.capacityKwh > 0 ? [0, cost.site.dischargeKw] : [0]) {

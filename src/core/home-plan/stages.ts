@@ -12,6 +12,8 @@ import {
 
 /** A billed peak rises in such steps. Being the same in every plan, they keep its runs still. */
 const PEAK_STEP_KW = 0.05;
+/** Priced steps, after which the rise found so far must do. Only very large homes reach it. */
+const PEAK_WORK = 1_500_000;
 
 interface Stage {
   readonly problem: HomeProblem;
@@ -50,10 +52,12 @@ function* underPeak(stage: Stage, keepers: readonly Task[], unbounded: Placement
   const around = new Map([...unbounded].filter(([task]) => !keepers.includes(task)));
   const allowedKwh = totalMissingKwh(unbounded) + ROUNDING_KWH;
   let best: Layout | undefined;
+  let work = 0;
   let [low, high] = [0, Math.ceil(neededKw / PEAK_STEP_KW)];
-  for (let rise = 0; low < high; rise = (low + high) >> 1) {
+  for (let rise = 0; low < high && work < PEAK_WORK; rise = (low + high) >> 1) {
     const limits = { ...stage.limits, peakRiseKw: rise * PEAK_STEP_KW };
     const layout = yield* firstLayout({ ...stage, limits, around }, keepers);
+    work += layout.cost.work;
     if (totalMissingKwh(layout.placements) > allowedKwh) low = rise + 1;
     else [best, high] = [layout, rise];
   }

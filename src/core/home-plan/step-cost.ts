@@ -58,13 +58,14 @@ export function stepCost(site: Site, step: SearchStep, load: Load, dearest: numb
   const mostKw = site.modes.includes("charge") ? solarKw + fromGridKw : surplusKw;
   const high = clamp(mostKw, 0, site.chargeKw);
   const low = clamp(site.modes.includes("export") ? overflowKw : surplusKw, -site.dischargeKw, 0);
-  const bends = [
-    0,
-    surplusKw,
-    overflowKw,
-    atLimitKw,
-    ...(isPaidToImport ? [limitKw - loadKw] : []),
-  ];
-  const between = bends.filter((kw) => kw > low && kw < high).sort((a, b) => a - b);
-  return lowerHull([low, ...between, high].map(pointAt));
+  const bends = [0, surplusKw, overflowKw, atLimitKw, isPaidToImport ? limitKw - loadKw : 0];
+  // This is the planner's innermost loop, so it finds each next bend without sorting.
+  const points = [pointAt(low)];
+  for (let kw = low; kw < high; ) {
+    let next = high;
+    for (const bend of bends) if (bend > kw && bend < next) next = bend;
+    points.push(pointAt(next));
+    kw = next;
+  }
+  return lowerHull(points);
 }

@@ -176,8 +176,7 @@ describe("any home's plan", { timeout: 60_000 }, () => {
       }));
       const apart = planHome({ ...problem, demands });
       const keepsLimit = apart.steps.every(({ gridKw }) => gridKw < home.site.importLimitKw + 1e-6);
- if (keepsLimit)
-        expect(planHome(problem).cost).toBeLessThanOrEqual(apart.cost + 1e-6);
+      if (keepsLimit) expect(planHome(problem).cost).toBeLessThanOrEqual(apart.cost + 1e-6);
     });
   });
 
