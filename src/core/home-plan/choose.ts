@@ -45,12 +45,7 @@ function* putOn(layout: Layout, runs: "byPrice" | "announced") {
  * last word goes to its own plan under each candidate.
  */
 export function* bestOutcome(problem: HomeProblem, tasks: readonly Task[]) {
-  function* judged(placements: Placements): Generator<void, Outcome> {
-    yield;
-    const outcome = outcomeOf(problem, placements, true);
-    yield;
-    return outcome;
-  }
+  const judged = (placements: Placements) => outcomeOf(problem, placements, true);
   const connectionKw = problem.site.importLimitKw;
   const limits: Limits = { connectionKw, peakRiseKw: Infinity, reliesOnBattery: true };
   let best = yield* judged(yield* placeJointly(problem, tasks, limits));

@@ -6,6 +6,9 @@ import { sum } from "../numbers.ts";
 import type { HomeConditions, HomeProblem, HomeStep } from "./model.ts";
 import { meanKwOver, type Placements } from "./task.ts";
 
+/** The battery's planner cannot yield, and takes some 15 ms for so many steps. */
+const STEPS_PER_PART = 144;
+
 /** The site as the planner sees it: without a battery, nothing is stored. */
 export function siteIn({ site, battery }: HomeProblem): Site {
   return battery ? site : { ...site, capacityKwh: 0, curtailment: false };
@@ -23,7 +26,17 @@ function deviceLoads({ demands, steps }: HomeProblem, placements: Placements) {
   );
 }
 
-function batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered: boolean) {
+/** Its controller sees only published prices. What it is expected to do later is planned in parts. */
+function partsOf(slots: readonly HomeConditions[]): HomeConditions[][] {
+  const firstForecast = slots.findIndex(({ isForecast }) => isForecast);
+  const parts = [slots.slice(0, firstForecast < 0 ? slots.length : firstForecast)];
+  for (let at = firstForecast; at >= 0 && at < slots.length; at += STEPS_PER_PART) {
+    parts.push(slots.slice(at, at + STEPS_PER_PART));
+  }
+  return parts.filter((part) => part.length > 0);
+}
+
+function* batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered: boolean) {
   const { zone, battery } = problem;
   const site = siteIn(problem);
   if (!battery || !isSteered) {
@@ -32,11 +45,9 @@ function batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered: 
   const all = slots.map((slot) =>
     battery.keepsUnderPeak ? slot : { ...slot, peakLimitKw: undefined },
   );
-  // Its controller sees only published prices. The rest is what it is expected to do later.
-  const firstForecast = all.findIndex(({ isForecast }) => isForecast);
-  const parts = firstForecast > 0 ? [all.slice(0, firstForecast), all.slice(firstForecast)] : [all];
   const steps: PlannedStep[] = [];
-  for (const ahead of parts) {
+  for (const ahead of partsOf(all)) {
+    yield;
     const { socPercent, mode } = steps.at(-1) ?? battery;
     const today = steps.length === 0 ? (battery.today ?? []) : [];
     const situation = { now: ahead[0]?.start ?? 0, zone, site, socPercent, mode, ahead, today };
@@ -52,18 +63,19 @@ export interface Outcome {
 }
 
 /** What the home does under these placements, with its battery steered or in self-consumption. */
-export function outcomeOf(
+export function* outcomeOf(
   problem: HomeProblem,
   placements: Placements,
   isSteered: boolean,
-): Outcome {
+): Generator<void, Outcome> {
   const { battery } = problem;
   const devices = deviceLoads(problem, placements);
   const slots = problem.steps.map((step, at) => ({
     ...step,
     loadKw: step.loadKw + sum(Object.values(devices[at] ?? {})),
   }));
-  const planned = batterySteps(problem, slots, isSteered);
+  const planned = yield* batterySteps(problem, slots, isSteered);
+  yield;
   const steps = slots.map((slot, at): HomeStep => {
     const { gridKw = 0, batteryKw = 0, cost = 0, socPercent, mode } = planned[at] ?? {};
     return {

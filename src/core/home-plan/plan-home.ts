@@ -46,7 +46,7 @@ export function* planHomeInSlices(problem: HomeProblem): Generator<void, HomePla
     schedules,
     cost,
     devices,
-    unplannedCost: outcomeOf(problem, atOnce(tasks), false).cost,
+    unplannedCost: (yield* outcomeOf(problem, atOnce(tasks), false)).cost,
     concessions: concessionsOf(problem, tasks, { schedules, steps }),
   };
 }

@@ -51,19 +51,27 @@ function* underPeak(stage: Stage, keepers: readonly Task[], unbounded: Placement
   if (neededKw < NEGLIGIBLE_KW) return unbounded;
   const around = new Map([...unbounded].filter(([task]) => !keepers.includes(task)));
   const allowedKwh = totalMissingKwh(unbounded) + ROUNDING_KWH;
-  let best: Layout | undefined;
+  // Pricing is far quicker without a battery, and one that is not relied on changes no fit.
+  const problem = stage.limits.reliesOnBattery
+    ? stage.problem
+    : { ...stage.problem, battery: undefined };
+  let best: { placements: Placements; limits: Limits } | undefined;
   let work = 0;
   let [low, high] = [0, Math.ceil(neededKw / PEAK_STEP_KW)];
   for (let rise = 0; low < high && work < PEAK_WORK; rise = (low + high) >> 1) {
     const limits = { ...stage.limits, peakRiseKw: rise * PEAK_STEP_KW };
-    const layout = yield* firstLayout({ ...stage, limits, around }, keepers);
+    const layout = yield* firstLayout({ problem, limits, around }, keepers);
     work += layout.cost.work;
     if (totalMissingKwh(layout.placements) > allowedKwh) low = rise + 1;
-    else [best, high] = [layout, rise];
+    else [best, high] = [{ placements: layout.placements, limits }, rise];
   }
   if (!best) return unbounded;
-  yield* economise(best, keepers);
-  return best.placements;
+  const layout = new Layout(
+    homeCostOf(stage.problem, best.placements, best.limits),
+    best.placements,
+  );
+  yield* economise(layout, keepers);
+  return layout.placements;
 }
 
 /** Deadlines within the connection first, then the billed peak, then those that only take sun. */

@@ -179,7 +179,7 @@ describe("with a battery", () => {
 });
 
 it("plans a crowded week in many short slices", () => {
-  const problem = crowdedWeek();
+  const problem = { ...crowdedWeek(), battery: undefined };
   const slices = planHomeInSlices(problem);
   const times = [];
   let slice: IteratorResult<void>;

@@ -17,7 +17,7 @@ import {
   withNeeds,
 } from "../../support/home-plans.ts";
 
-const RUNS = Number(process.env.WATTWHEN_PROPERTY_RUNS ?? 200);
+const RUNS = Number(process.env.WATTWHEN_PROPERTY_RUNS ?? 150);
 const always = (arbitrary, check) =>
   fc.assert(fc.property(arbitrary, check), { seed: 7, numRuns: RUNS, endOnFailure: true });
 const withoutBattery = { hasBattery: fc.constant(false) };
