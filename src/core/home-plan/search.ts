@@ -16,11 +16,11 @@ export const CLEAR_SAVING_KWH = 0.03;
 /** A round that saves less is the last. */
 const SMALL_SAVING_KWH = 0.01;
 
-/** Those with the least freedom first: fixed powers before variable ones, then by time to spare. */
+/** Those with the least freedom first: continuous, on-off, variable, and each by time to spare. */
 function byFreedom(tasks: readonly Task[]): Task[] {
   const spareHours = ({ need }: Task) => hoursOf(need.window) - need.energyKwh / need.maxKw;
-  const isVariable = ({ need }: Task) => Number(need.minKw < need.maxKw);
-  return tasks.toSorted((a, b) => isVariable(a) - isVariable(b) || spareHours(a) - spareHours(b));
+  const rank = ({ need }: Task) => (need.isContinuous ? 0 : need.minKw < need.maxKw ? 2 : 1);
+  return tasks.toSorted((a, b) => rank(a) - rank(b) || spareHours(a) - spareHours(b));
 }
 
 function rivalsOf(task: Task, tasks: readonly Task[]): Task[] {
