@@ -45,17 +45,13 @@ function* putOn(layout: Layout, runs: "byPrice" | "announced") {
  * last word goes to its own plan under each candidate.
  */
 export function* bestOutcome(problem: HomeProblem, tasks: readonly Task[]) {
-  function* judged(placements: Placements): Generator<void, Outcome> {
-    yield;
-    const outcome = outcomeOf(problem, placements, true);
-    yield;
-    return outcome;
-  }
+  const judged = (placements: Placements) => outcomeOf(problem, placements, true);
   const connectionKw = problem.site.importLimitKw;
   const limits: Limits = { connectionKw, peakRiseKw: Infinity, reliesOnBattery: true };
   let best = yield* judged(yield* placeJointly(problem, tasks, limits));
   const [aboveConnection, , abovePeak] = shortfallsOf(problem, best);
-  if (problem.battery && Math.max(aboveConnection, abovePeak) > NEGLIGIBLE_KW / 10) {
+  const excess = Math.max(aboveConnection, problem.battery?.keepsUnderPeak ? abovePeak : 0);
+  if (problem.battery && excess > NEGLIGIBLE_KW / 10) {
     const unaided = yield* placeJointly(problem, tasks, { ...limits, reliesOnBattery: false });
     best = better(problem, best, yield* judged(unaided), Infinity);
   }

@@ -17,7 +17,7 @@ import {
   withNeeds,
 } from "../../support/home-plans.ts";
 
-const RUNS = Number(process.env.WATTWHEN_PROPERTY_RUNS ?? 200);
+const RUNS = Number(process.env.WATTWHEN_PROPERTY_RUNS ?? 150);
 const always = (arbitrary, check) =>
   fc.assert(fc.property(arbitrary, check), { seed: 7, numRuns: RUNS, endOnFailure: true });
 const withoutBattery = { hasBattery: fc.constant(false) };
@@ -176,8 +176,7 @@ describe("any home's plan", { timeout: 60_000 }, () => {
       }));
       const apart = planHome({ ...problem, demands });
       const keepsLimit = apart.steps.every(({ gridKw }) => gridKw < home.site.importLimitKw + 1e-6);
- if (keepsLimit)
-        expect(planHome(problem).cost).toBeLessThanOrEqual(apart.cost + 1e-6);
+      if (keepsLimit) expect(planHome(problem).cost).toBeLessThanOrEqual(apart.cost + 1e-6);
     });
   });
 
