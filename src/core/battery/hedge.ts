@@ -2,8 +2,11 @@ import type { Conditions, Site } from "./model.ts";
 import { excessKw } from "./moves.ts";
 
 /** Wider than one slot's usual error, because errors last for hours and the plan takes each alone. */
-const SOLAR_SPREAD = 0.55;
+const SOLAR_SPREAD = 0.6;
 const LOAD_SPREAD = 0.9;
+/** The outcomes lean to the bright side, which cost less in a replayed year. */
+const SOLAR_MIDDLE = 1.08;
+const LOAD_MIDDLE = 0.95;
 /** A large load is a planned device, whose power is known. */
 const MOST_LOAD_SPREAD_KW = 1;
 
@@ -21,8 +24,8 @@ export function outcomesOf(site: Site, slot: Conditions): Conditions[] {
     end,
     buy,
     sell,
-    solarKw: solarKw + sign * bySunKw,
-    loadKw: loadKw - sign * byUseKw,
+    solarKw: solarKw * SOLAR_MIDDLE + sign * bySunKw,
+    loadKw: loadKw * LOAD_MIDDLE - sign * byUseKw,
     peakLimitKw,
   }));
 }
