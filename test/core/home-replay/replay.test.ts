@@ -34,8 +34,10 @@ const hoursOf = (days: number) =>
     loadKw: 0.6 + 0.3 * Math.sin(at),
   }));
 
-/** What was done before `time`. */
-function doneBy(time: number, history, forecast) {
+/** What was done before `time`, which includes the battery's part in the import. */
+function doneBy(time: number, hours, forecast) {
+  // The days before the last five give only prices.
+  const [earlierPrices, history] = [hours.slice(0, -5 * 24), hours.slice(-5 * 24)];
   const { runs, imported } = replayHome(
     {
       zone: "UTC",
@@ -43,6 +45,7 @@ function doneBy(time: number, history, forecast) {
       battery: { strategy: "optimal", keepsUnderPeak: false },
       devices: [planDevice(water, "UTC", false), carDevice(car, { zone: "UTC" }, false)],
       history,
+      earlierPrices,
       forecast,
     },
     "planned",
