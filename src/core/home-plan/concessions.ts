@@ -45,7 +45,7 @@ export function concessionsOf(
     const runs = schedules.get(need.id) ?? [];
     const missingKwh = need.energyKwh - sum(runs.map((run) => run.kw * hoursOf(run)));
     // Twice, as the runs' ends are rounded once more.
-    if (missingKwh <= 2 * ROUNDING_KWH) return [];
+    if (need.mayFallShort || missingKwh <= 2 * ROUNDING_KWH) return [];
     const which = { deviceId: demand.deviceId, needId: need.id, deadline: need.window.end };
     return [{ kind: "deadline", ...which, missingKwh, cause: causeOf(task) }];
   });

@@ -43,6 +43,8 @@ export interface Need {
   readonly usable?: readonly Span[];
   /** Outside `usable` it may still take spare solar power. */
   readonly takesSpareSun?: boolean;
+  /** It has no deadline, or awaits prices that may meet its limit, so a shortfall is not reported. */
+  readonly mayFallShort?: boolean;
   readonly keepsUnderPeak?: boolean;
   /** Its plan by price alone. It stands in a home where nothing but the price matters. */
   readonly byPrice?: readonly PowerRun[];
