@@ -4,6 +4,17 @@ import { SLUG } from "../core/text/slug.ts";
 import { actionField, block, entityField, rangeField } from "./battery-fields.ts";
 import { choiceField, textField } from "./source-fields.ts";
 
+const PRESETS = [
+  "sigenergy",
+  "huawei",
+  "solaredge",
+  "solax",
+  "fox",
+  "sungrow",
+  "goodwe",
+  "deye",
+  "givenergy",
+] as const;
 const MAX_ACTIONS = 12;
 const MAX_VALUE_LENGTH = 200;
 export const PLACEHOLDERS = ["power_kw", "power_w", "target_percent", "soc_percent"] as const;
@@ -35,7 +46,7 @@ const stateSchema = z
   .transform(String);
 
 const inverterFields = block({
-  preset: choiceField(["sigenergy"]).optional(),
+  preset: choiceField(PRESETS).optional(),
   prefix: textField("must be the start of the entity names, such as sigen_plant", (text) =>
     SLUG.test(text) ? text : undefined,
   ).default("sigen_plant"),

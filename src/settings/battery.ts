@@ -65,7 +65,7 @@ export type SensorSettings = BatterySettings["sensors"];
 
 /** The sensors that are named, and the preset's for the rest. */
 export function sensorsOf({ sensors, inverter }: BatterySettings): SensorSettings {
-  if (!inverter?.preset) return sensors;
+  if (inverter?.preset !== "sigenergy") return sensors;
   const sensor = (name: string) => `sensor.${inverter.prefix}_${name}`;
   return {
     ...sensors,
@@ -91,7 +91,9 @@ export const batterySchema = batteryFields.superRefine((battery, context) => {
   if (!battery.control) return;
   const sensors = sensorsOf(battery);
   if (!battery.inverter) refuse("control", "needs an inverter");
-  else if (!sensors.soc || powerSensorsIn(sensors).length === 0) {
+  else if ((battery.inverter.preset ?? "sigenergy") !== "sigenergy") {
+    refuse("control", "needs the preset sigenergy, or the inverter's modes in place of a preset");
+  } else if (!sensors.soc || powerSensorsIn(sensors).length === 0) {
     refuse("control", "needs the soc sensor, and a power sensor to tell that it is fresh");
   }
 });

@@ -144,6 +144,7 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
     minKw: car.min_kw,
     maxKw: car.max_kw,
     keepsUnderPeak: context.keepsUnderPeak,
+    keepsDefaultLimit: true,
     ...(usable && { usable, takesSpareSun: true }),
     ...((!stay.target || awaitsPrices) && { mayFallShort: true }),
     ...(announced.length > 0 && { announced }),

@@ -48,6 +48,8 @@ export interface Need {
   readonly keepsUnderPeak?: boolean;
   /** Its plan by price alone. It stands in a home where nothing but the price matters. */
   readonly byPrice?: readonly PowerRun[];
+  /** It leaves its plan by price to keep the connection's limit, even if that is only the default. */
+  readonly keepsDefaultLimit?: boolean;
   /** What the last plan gave it, which changes only for a real gain. */
   readonly announced?: readonly PowerRun[];
 }

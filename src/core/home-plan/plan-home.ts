@@ -1,16 +1,37 @@
+import { sum } from "../numbers.ts";
+import { hoursOf } from "../time/span.ts";
 import { bestOutcome } from "./choose.ts";
 import { concessionsOf } from "./concessions.ts";
 import { devicePricer } from "./device-costs.ts";
 import type { DevicePlan, HomePlan, HomeProblem, Need, PowerRun } from "./model.ts";
 import { outcomeOf } from "./outcome.ts";
 import { explainedRuns, runsByPrice } from "./reasons.ts";
-import { atOnce, joinedRuns, tasksOf } from "./task.ts";
+import { atOnce, joinedRuns, meanKwOver, ROUNDING_KWH, type Task, tasksOf } from "./task.ts";
+
+function passesConnectionByPrice({ demands, steps, site }: HomeProblem): boolean {
+  const runs = demands.flatMap(({ fixed, needs }) => [
+    ...fixed,
+    ...needs.flatMap(({ byPrice = [] }) => byPrice),
+  ]);
+  return meanKwOver(runs, steps).some(
+    (kw, at) => kw + (steps[at]?.loadKw ?? 0) > site.importLimitKw,
+  );
+}
+
+/** Energy that the plan cannot deliver is no saving, so the comparison leaves it out too. */
+function asDelivered(task: Task, runs: readonly PowerRun[] = []): Task {
+  const energyKwh = sum(runs.map((run) => run.kw * hoursOf(run)));
+  const isShort = energyKwh < task.need.energyKwh - 2 * ROUNDING_KWH;
+  return isShort ? { ...task, need: { ...task.need, energyKwh } } : task;
+}
 
 /** With no solar, battery or stated limit, plans by price stand: they become fixed runs. */
 function withStandingRuns(problem: HomeProblem) {
   const { battery, hasStatedLimit, steps } = problem;
   const isJoint = battery || hasStatedLimit || steps.some(({ solarKw }) => solarKw > 0);
-  const stands = ({ byPrice }: Need) => !isJoint && byPrice !== undefined;
+  const isCrowded = !isJoint && passesConnectionByPrice(problem);
+  const stands = ({ byPrice, keepsDefaultLimit }: Need) =>
+    !isJoint && byPrice !== undefined && !(isCrowded && keepsDefaultLimit);
   const standing = problem.demands.flatMap(({ needs }) => needs.filter(stands));
   const demands = problem.demands.map(({ deviceId, fixed, needs }) => ({
     deviceId,
@@ -32,12 +53,13 @@ export function* planHomeInSlices(problem: HomeProblem): Generator<void, HomePla
     yield;
   }
   const tasks = tasksOf(problem.demands, problem.steps);
+  const delivered = tasks.map((task) => asDelivered(task, schedules.get(task.need.id)));
   const costsOf = devicePricer(open, placements);
   const devices: DevicePlan[] = [];
   for (const demand of problem.demands) {
     const placed = demand.needs.flatMap(({ id }) => schedules.get(id) ?? []);
     const runs = joinedRuns([...demand.fixed, ...placed]);
-    const unplanned = atOnce(tasks.filter((task) => task.demand === demand));
+    const unplanned = atOnce(delivered.filter((task) => task.demand === demand));
     devices.push({ deviceId: demand.deviceId, runs, ...costsOf(runs, demand, unplanned) });
     yield;
   }
@@ -46,7 +68,7 @@ export function* planHomeInSlices(problem: HomeProblem): Generator<void, HomePla
     schedules,
     cost,
     devices,
-    unplannedCost: (yield* outcomeOf(problem, atOnce(tasks), false)).cost,
+    unplannedCost: (yield* outcomeOf(problem, atOnce(delivered), false)).cost,
     concessions: concessionsOf(problem, tasks, { schedules, steps }),
   };
 }

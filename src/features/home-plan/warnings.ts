@@ -25,10 +25,14 @@ export function wordsFor({ settings, prices: { zone } }: Home, language: Languag
     const text = Math.max(0.1, value).toFixed(1);
     return language === "en" ? text : text.replace(".", ",");
   };
+  const isOnSun = (id: string) =>
+    settings.cars.some((car) => car.id === id && car.mode === "solar");
   const missed = ({ deviceId, deadline, cause }: Extract<Concession, { kind: "deadline" }>) => ({
     name: [...settings.plans, ...settings.cars].find(({ id }) => id === deviceId)?.name ?? deviceId,
     time: timeOf(deadline),
-    cause: translate(`home_plan.causes.${cause}`),
+    cause: translate(
+      `home_plan.causes.${cause === "price_limit" && isOnSun(deviceId) ? "sun" : cause}`,
+    ),
   });
   return {
     caveat: (kind: Caveat): HomeWarning => ({ kind, text: translate(`home_plan.caveats.${kind}`) }),

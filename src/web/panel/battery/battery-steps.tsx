@@ -70,9 +70,11 @@ export function InverterFields(block: BlockProps<BatteryDraft>) {
     sigenergy: { preset: "sigenergy", prefix: prefixes[0] ?? USUAL_PREFIX },
     mapped: { prefix: USUAL_PREFIX, modes: { self_consumption: [BLANK_ACTION] } },
   } satisfies Record<string, InverterSettings | undefined>;
-  const kind = inverter ? (inverter.preset ?? "mapped") : "none";
+  // A preset without a driver controls nothing, like no inverter at all.
+  const presetKind = inverter?.preset === "sigenergy" ? "sigenergy" : "none";
+  const kind = inverter && !inverter.preset ? "mapped" : presetKind;
   const setInverter = (given?: InverterSettings) => onChange({ ...battery, inverter: given });
-  const own = inverter && { value: inverter, onChange: setInverter };
+  const own = inverter && kind !== "none" && { value: inverter, onChange: setInverter };
   const sensor = fieldsOf({
     value: battery.sensors,
     onChange: (sensors) => onChange({ ...battery, sensors }),
