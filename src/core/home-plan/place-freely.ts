@@ -3,6 +3,9 @@ import { hoursOf } from "../time/span.ts";
 import type { HomeCost } from "./home-cost.ts";
 import { inOrderOfPreference, NEGLIGIBLE_KWH, type Placement, type Task } from "./task.ts";
 
+/** A pause of a few minutes within a run is worth the dearest price on this much energy. */
+const SHORT_PAUSE_KWH = 0.02;
+
 interface Offer {
   readonly at: number;
   /** To be added to the step. */
@@ -46,9 +49,24 @@ function offerAt(cost: HomeCost, task: Task, at: number, ownKw: number, leftKwh:
   return best;
 }
 
+function stepUnderLeastPower({ need }: Task, placement: Placement): number {
+  return placement.findIndex((kw) => kw > 0 && kw < need.minKw - NEGLIGIBLE_KWH);
+}
+
+/** Moves a step that is left early from the middle of its run to the end. */
+function withoutShortPause(task: Task, placement: Placement): Placement {
+  const low = stepUnderLeastPower(task, placement);
+  if (low < 1 || !placement[low - 1]) return placement;
+  let last = low;
+  while (placement[last + 1]) last++;
+  if (last === low || task.isUsable.slice(low, last + 1).includes(false)) return placement;
+  return placement.with(low, placement[last] ?? 0).with(last, placement[low] ?? 0);
+}
+
 /** Lifts a step under the least power up to it, at the expense of steps that can spare some. */
-function evenedOut({ need, steps }: Task, placement: Placement): Placement {
-  const low = placement.findIndex((kw) => kw > 0 && kw < need.minKw - NEGLIGIBLE_KWH);
+function evenedOut(task: Task, placement: Placement): Placement {
+  const { need, steps } = task;
+  const low = stepUnderLeastPower(task, placement);
   const lowStep = steps[low];
   if (!lowStep) return placement;
   const spareKw = placement.map((kw) => Math.max(0, kw - need.minKw));
@@ -82,12 +100,15 @@ export function* placeFreely(cost: HomeCost, task: Task): Generator<void, Placem
     cost.change(task, best.at, ownKw, ownKw + fresh.kw);
     leftKwh -= fresh.kw * hoursOf(step);
   }
-  const evened = evenedOut(task, placement);
-  if (evened === placement) return placement;
-  const allowed = cost.total + cost.dearest * task.need.minKw;
-  cost.replace(task, placement, evened);
-  if (cost.total <= allowed) return evened;
-  // The battery has too little to keep the limit for the whole of that step.
-  cost.replace(task, evened, placement);
-  return placement;
+  const ifAffordable = (before: Placement, after: Placement, allowanceKwh: number) => {
+    if (after === before) return before;
+    const allowed = cost.total + cost.dearest * allowanceKwh;
+    cost.replace(task, before, after);
+    if (cost.total <= allowed) return after;
+    cost.replace(task, after, before);
+    return before;
+  };
+  // The battery may have too little to keep the limit for the whole of a lifted step.
+  const evened = ifAffordable(placement, evenedOut(task, placement), task.need.minKw);
+  return ifAffordable(evened, withoutShortPause(task, evened), SHORT_PAUSE_KWH);
 }

@@ -93,13 +93,16 @@ export function placementOf({ steps }: Task, start: number, profile: readonly nu
   return steps.map((_, at) => profile[at - start] ?? 0);
 }
 
-/** A step under the device's least power is one that it leaves early. */
+/** A step under the device's least power is one that it leaves early, or joins late to run on. */
 export function runsOf({ need, steps }: Task, placement: Placement): PowerRun[] {
   return steps.flatMap(({ start, end }, at) => {
     const kw = placement[at] ?? 0;
     if (kw <= NEGLIGIBLE_KWH) return [];
     if (kw >= need.minKw - NEGLIGIBLE_KWH) return [{ start, end, kw }];
-    return [{ start, end: start + Math.round(((end - start) * kw) / need.minKw), kw: need.minKw }];
+    const length = Math.round(((end - start) * kw) / need.minKw);
+    const opensRun = placement[at - 1] === 0 && (placement[at + 1] ?? 0) > NEGLIGIBLE_KWH;
+    const from = opensRun ? end - length : start;
+    return [{ start: from, end: from + length, kw: need.minKw }];
   });
 }
 

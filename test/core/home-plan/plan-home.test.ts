@@ -44,6 +44,16 @@ describe("a cut first step", () => {
 });
 
 describe("runs and pauses", () => {
+  it("joins a part of a step to the run after it", () => {
+    const home = homeOf([9, 2, 1, 9], [need("car", 0, 4, 1.25, 1)]);
+    expect(timesIn(home, "car")).toEqual([[1.75, 3]]);
+  });
+
+  it("does not pause within a run to save next to nothing", () => {
+    const home = homeOf([9, 1, 1.01, 1, 9], [need("car", 0, 5, 2.75, 1)]);
+    expect(timesIn(home, "car")).toEqual([[1, 3.75]]);
+  });
+
   it("ends a run early without making it too short", () => {
     const home = homeOf(
       [1, 1, 9, 9, 1, 1, 9],
