@@ -50,3 +50,11 @@ test("a preset without a driver is kept, names no sensors and cannot control", (
   const { error } = batterySchema.safeParse({ ...battery, control: true });
   expect(error.issues[0].message).toContain("needs the preset sigenergy");
 });
+
+test("a plan by price shows no pause that is too long between its later windows", async () => {
+  const tank = { name: "Tank", duration: "2h", mode: "split", longest_pause: "14h" };
+  const { runs } = (await planned({ plans: [tank] })).devices.tank;
+  const pauses = runs.slice(1).map(({ start }, at) => Date.parse(start) - Date.parse(runs[at].end));
+  expect(runs.at(-1).start).toContain("06-12");
+  expect(Math.max(...pauses)).toBeLessThanOrEqual(14 * HOUR);
+});

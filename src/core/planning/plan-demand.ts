@@ -25,6 +25,15 @@ function comingNeeds(status: PlanStatus, input: PlanInput): PlanNeed[] {
   return needs;
 }
 
+/** The need with its longest pause counted from the run that is planned before it. */
+function after(need: PlanNeed, ranUntil: number, { plan }: PlanInput): PlanNeed {
+  const { edges, open, window } = need;
+  const latest = ranUntil + (plan.longest_pause ?? 0) * MINUTE;
+  if (!edges || latest < window.start) return need;
+  const startBy = Math.max(Math.min(edges.startBy, latest), open[0]?.start ?? 0);
+  return { ...need, edges: { ...edges, startBy } };
+}
+
 /** What a plan that was advanced to `input.now` asks of the home's plan, which last gave it `announced`. */
 export function planDemand(
   status: PlanStatus,
@@ -40,12 +49,14 @@ export function planDemand(
   const fix = (runs: readonly Run[], reason: RunReason) =>
     fixed.push(...runs.map((run) => ({ ...run, reason: run.reason ?? reason })));
   fix(left?.fixed ?? begun?.runs ?? [], "begun");
+  let ranUntil = -Infinity;
   for (const { need, input: own } of [...(left?.need.count ? [left] : []), ...coming]) {
     // As the plans were placed one after the other, and not each around all the others.
     const placed = need === coming[0]?.need ? status.next : undefined;
     const byPrice = placed
       ? { runs: placed.runs.map((run) => shifted(run, -offset)) }
-      : chooseByPrice(need, own);
+      : chooseByPrice(after(need, ranUntil, own), own);
+    ranUntil = byPrice.runs.at(-1)?.end ?? ranUntil;
     const asked = homeNeedOf(need, byPrice, announced, own);
     if (asked) needs.push(asked);
     else fix((placed ?? book(need, byPrice, own)).runs, "by_price");
