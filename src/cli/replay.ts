@@ -3,6 +3,7 @@ import type { ManagedHome } from "../coordinator/managed-home.ts";
 import type { HomeReplayInput, HomeReplayResult } from "../core/home-replay/model.ts";
 import { replayHome } from "../core/home-replay/replay.ts";
 import { round } from "../core/numbers.ts";
+import { statedImportLimitKw } from "../features/home-plan/problem.ts";
 import { homeReplaySetup } from "../features/home-replay/setup.ts";
 import { withHome } from "./home.ts";
 import { print, printJson, table } from "./output.ts";
@@ -23,11 +24,13 @@ function jsonOf(result: HomeReplayResult) {
 }
 
 function warningsOn(
-  { devices, battery, site, hasStatedLimit }: HomeReplayInput,
+  { devices, battery, site }: HomeReplayInput,
   { unplanned, planned }: Record<"unplanned" | "planned", HomeReplayResult>,
+  { settings }: ManagedHome,
 ): string[] {
   const lessKwh = round(unplanned.deviceKwh - planned.deviceKwh, 1);
-  const isOver = hasStatedLimit && round(planned.peakKw, 2) > site.importLimitKw;
+  const isOver =
+    statedImportLimitKw(settings) !== undefined && round(planned.peakKw, 2) > site.importLimitKw;
   return [
     devices.length === 0 && !battery && "the home has no plan, car or battery to plan",
     lessKwh > 0 && `the planned devices got ${lessKwh} kWh less, which is part of the saving`,
@@ -50,7 +53,7 @@ async function reportOn(path: string, flags: ReplayFlags, home: ManagedHome) {
       ...warnings,
       ...clippingWarnings(peakSolarKw, input.site.inverterKw),
       ...leftOut.map((name) => `"${name}" has no regular need of energy, and was left out`),
-      ...warningsOn(input, { unplanned, planned }),
+      ...warningsOn(input, { unplanned, planned }, home),
     ],
   };
 }

@@ -50,7 +50,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const grid = new Grid(home, context, { solar });
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
-  const battery = new BatteryController(home, context, { solar, grid, failsafe });
+  const battery = new BatteryController(home, context, { solar, grid, failsafe, homePlan });
   const charger = new Charger(home, context, { grid, battery });
   const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
   grid.connect({ car: cars, plans, battery });

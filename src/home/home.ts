@@ -16,6 +16,7 @@ import { Meters } from "./meters.ts";
 import { PriceFetcher } from "./price-fetcher.ts";
 import { NO_SIGNALS, type PriceSignals } from "./price-signals.ts";
 import { analysePrices, type PriceSnapshot } from "./price-snapshot.ts";
+import { pricesAhead } from "./prices-ahead.ts";
 import { ownPricing, type Pricing } from "./pricing.ts";
 
 const NO_EVENTS: readonly PriceEvent[] = [];
@@ -30,6 +31,10 @@ export class Home {
   readonly #context: FeatureContext;
   readonly #analysed = new Memo<ReturnType<typeof analysePrices>>();
   readonly #pricing = new Memo<Pricing>();
+  readonly #planned = {
+    import: new Memo<readonly Quarter[]>(),
+    export: new Memo<readonly Quarter[]>(),
+  };
   #announced: PriceSnapshot | undefined;
   #signals = NO_SIGNALS;
   #events = () => NO_EVENTS;
@@ -162,6 +167,19 @@ export class Home {
     await this.fillHistory(direction, withLeadIn);
     const priceDay = priceDayOf(profile?.feeds[direction], zone);
     return startingIn(enrich(this.slots(direction, withLeadIn), { priceDay, options }), span);
+  }
+
+  /** The snapshot's quarters, and after them those that a fixed or time-of-use tariff tells. */
+  quartersToPlanOn(direction: Direction, now: number): readonly Quarter[] {
+    const snapshot = this.priceSnapshot(now);
+    return this.#planned[direction].get([snapshot], () => {
+      const { zone, options, priceDay } = snapshot;
+      const quarters = snapshot[direction]?.quarters ?? [];
+      const ahead = pricesAhead(this.pricing, direction, this.#prices.known(now), now);
+      if (ahead.length === 0 || ahead[0]?.start !== quarters.at(-1)?.end) return quarters;
+      const slots = withEvents(ahead, this.events, direction);
+      return [...quarters, ...enrich(billedSlots({ slots, zone, options }), { priceDay, options })];
+    });
   }
 
   /** Cache keys: an entry changes whenever a price that the home pays may have. */

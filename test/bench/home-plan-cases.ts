@@ -83,7 +83,7 @@ export async function homeCases(count, firstDay) {
         curtailment: index % 2 === 1,
       },
       battery: index % 2 === 1 ? { socPercent: [20, 50, 80][index % 3] } : undefined,
-      hasStatedLimit: isTight,
+      hasGridLimit: isTight,
       demands: demandsFrom(start, index),
     });
   }

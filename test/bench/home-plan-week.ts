@@ -38,5 +38,5 @@ export function crowdedWeek() {
   );
   const site = { ...siteOf(DEFAULT_BATTERY), inverterKw: 10, importLimitKw: 17 };
   const battery = { socPercent: 50, keepsUnderPeak: true };
-  return { zone: "UTC", steps, site, battery, hasStatedLimit: true, demands: [...plans, ...cars] };
+  return { zone: "UTC", steps, site, battery, hasGridLimit: true, demands: [...plans, ...cars] };
 }

@@ -36,14 +36,14 @@ function leastOf(highs, milp) {
 }
 
 function compare(highs, problem, { plan, times }) {
-  const { site, steps, battery, hasStatedLimit } = problem;
+  const { site, steps, battery, hasGridLimit } = problem;
   const storedValue = battery ? storedValueAfter(site, steps) : 0;
   const { objective, isProven, ms } = leastOf(highs, homeMilpOf(problem, storedValue));
   const least = objective + (storedValue * site.capacityKwh * (battery?.socPercent ?? 0)) / 100;
   const saving = plan.unplannedCost - plan.cost;
   return {
     battery,
-    hasStatedLimit,
+    hasGridLimit,
     share: (100 * saving) / (plan.unplannedCost - least),
     concessions: plan.concessions.length,
     isProven,
@@ -74,7 +74,7 @@ export async function homePlanBenchmark(): Promise<Figure[]> {
     { ...share(`Possible saving kept, mean of ${all.length}`, () => true), atLeast: 98 },
     share("  with a battery", ({ battery }) => battery),
     share("  without", ({ battery }) => !battery),
-    share("  with a tight limit", ({ hasStatedLimit }) => hasStatedLimit),
+    share("  with a tight limit", ({ hasGridLimit }) => hasGridLimit),
     { name: "  worst case", value: Math.min(...of("share")), unit: "%" },
     { ...count("Something gave way", ({ concessions }) => concessions > 0), target: 0 },
     { ...time("A plan, median", median), target: 250 },

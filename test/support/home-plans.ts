@@ -26,7 +26,7 @@ export function homeOf(rows, needs, { site = {}, ...rest } = {}) {
     zone: "UTC",
     steps,
     site: { ...siteOf(DEFAULT_BATTERY), inverterKw: 10, importLimitKw: 20, ...site },
-    hasStatedLimit: true,
+    hasGridLimit: true,
     demands: needs.map((one) => ({ deviceId: one.id, fixed: [], needs: [one] })),
     ...rest,
   };

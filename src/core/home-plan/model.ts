@@ -45,6 +45,8 @@ export interface Need {
   readonly takesSpareSun?: boolean;
   /** It has no deadline, or awaits prices that may meet its limit, so a shortfall is not reported. */
   readonly mayFallShort?: boolean;
+  /** Much of its window has no price yet, so it leaves its plan by price only for spare sun. */
+  readonly waitsForPrices?: boolean;
   readonly keepsUnderPeak?: boolean;
   /** Its plan by price alone. It stands in a home where nothing but the price matters. */
   readonly byPrice?: readonly PowerRun[];
@@ -82,8 +84,8 @@ export interface HomeProblem {
   /** Without a battery, only its limits count. */
   readonly site: Site;
   readonly battery?: HomeBattery;
-  /** The settings state an import limit. Without one, only needs with no `byPrice` keep the default. */
-  readonly hasStatedLimit?: boolean;
+  /** A stated import limit or the billed peak binds. If not, only needs with no `byPrice` keep the default. */
+  readonly hasGridLimit?: boolean;
   readonly demands: readonly Demand[];
 }
 

@@ -8,8 +8,8 @@ import { atOnce, joinedRuns, tasksOf } from "./task.ts";
 
 /** With no solar, battery or stated limit, plans by price stand: they become fixed runs. */
 function withStandingRuns(problem: HomeProblem) {
-  const { battery, hasStatedLimit, steps } = problem;
-  const isJoint = battery || hasStatedLimit || steps.some(({ solarKw }) => solarKw > 0);
+  const { battery, hasGridLimit, steps } = problem;
+  const isJoint = battery || hasGridLimit || steps.some(({ solarKw }) => solarKw > 0);
   const stands = ({ byPrice }: Need) => !isJoint && byPrice !== undefined;
   const standing = problem.demands.flatMap(({ needs }) => needs.filter(stands));
   const demands = problem.demands.map(({ deviceId, fixed, needs }) => ({

@@ -53,7 +53,7 @@ export interface HomeReplayInput extends Omit<ReplayInput, "strategy"> {
     readonly strategy: ReplayInput["strategy"];
     readonly keepsUnderPeak: boolean;
   };
-  readonly hasStatedLimit?: boolean;
+  readonly hasGridLimit?: boolean;
   readonly peakLimits?: PeakLimits;
   /** The tariff does not follow a market, so all prices are known in advance. */
   readonly hasFixedPrices?: boolean;

@@ -60,7 +60,7 @@ export class RollingPlanner {
 
   /** Makes a new plan for `step` if prices have come, or the last one is old. */
   *update(step: Span, stretch: Span, logs: readonly DeviceLog[]): Generator<void, void> {
-    const { zone, site, battery, hasStatedLimit, peakLimits } = this.#input;
+    const { zone, site, battery, hasGridLimit, peakLimits } = this.#input;
     const now = step.start;
     const cut = publishedUntil(now, this.#input);
     const isCurrent = now < this.#standsUntil && cut === this.#cut && now > stretch.start;
@@ -85,7 +85,7 @@ export class RollingPlanner {
       steps,
       demands,
       // A replayed need's plan by price knows no peak, so it must not stand.
-      hasStatedLimit: hasStatedLimit || (peakLimits !== undefined && keepsUnderPeak),
+      hasGridLimit: hasGridLimit || (peakLimits !== undefined && keepsUnderPeak),
       battery:
         battery?.strategy === "optimal"
           ? { socPercent, mode, today, keepsUnderPeak: battery.keepsUnderPeak }

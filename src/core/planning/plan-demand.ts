@@ -3,14 +3,14 @@ import { MINUTE, outside } from "../time/span.ts";
 import type { PlanNeed, PlanStatus, Run } from "./plan.ts";
 import { book, chooseByPrice } from "./plan-booking.ts";
 import { homeNeedOf, shifted } from "./plan-joint.ts";
-import { nextNeed, type PlanInput, remainderOf } from "./plan-needs.ts";
+import { horizonOf, nextNeed, type PlanInput, remainderOf } from "./plan-needs.ts";
 
 /** Bounds the work for a short rolling window, or a price file that goes on for weeks. */
 const MOST_WINDOWS = 8;
 
 /** The need of the next window, and of those after it that open while prices are known. */
 function comingNeeds(status: PlanStatus, input: PlanInput): PlanNeed[] {
-  const knownUntil = input.quarters.at(-1)?.end ?? -Infinity;
+  const knownUntil = horizonOf(input);
   const needs: PlanNeed[] = [];
   let need = nextNeed(status, input);
   while (need && needs.length < MOST_WINDOWS) {

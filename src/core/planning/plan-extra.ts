@@ -1,15 +1,19 @@
 import { DAY, floorTo, joined, MINUTE, QUARTER, type Span } from "../time/span.ts";
 import type { PlanStatus, Run } from "./plan.ts";
 import { meanCelsius } from "./plan-heating.ts";
-import type { PlanInput } from "./plan-needs.ts";
+import { horizonOf, type PlanInput } from "./plan-needs.ts";
 import { excessKw } from "./plan-peak.ts";
 import { openWindows, quartersOfWindow } from "./plan-windows.ts";
 
-function cheapQuarters({ plan, quarters, now }: PlanInput): Span[] {
+function cheapQuarters(input: PlanInput): Span[] {
+  const { plan, quarters, now } = input;
   const { always_below: limit, offset_minutes } = plan;
   if (limit === undefined) return [];
   const from = now - offset_minutes * MINUTE;
-  return quarters.filter(({ end, price, slot }) => end > from && price < limit && !slot.estimate);
+  const until = horizonOf(input);
+  return quarters.filter(
+    ({ end, price, slot }) => end > from && end <= until && price < limit && !slot.estimate,
+  );
 }
 
 /** Without a forecast the heating stays on, and its own thermostat decides. */

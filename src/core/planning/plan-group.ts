@@ -12,6 +12,7 @@ import type { PricedQuarter } from "./ranking.ts";
 /** What the plans of one home share. */
 export interface PlanGroup {
   readonly quartersOf: (plan: Plan) => readonly Quarter[];
+  readonly horizonOf?: (plan: Plan) => number | undefined;
   readonly forecastOf?: (plan: Plan) => readonly PricedQuarter[] | undefined;
   readonly zone: string;
   readonly now: number;
@@ -37,6 +38,7 @@ function inputFor(plan: Plan, statuses: readonly PlanStatus[], group: PlanGroup)
   return {
     plan: { ...plan, keep_under_peak: keepsUnderPeak(plan, group) },
     quarters: group.quartersOf(plan),
+    horizon: group.horizonOf?.(plan),
     forecast: group.forecastOf?.(plan),
     temperatures: group.temperaturesOf?.(plan),
     exportQuarters,
@@ -74,7 +76,7 @@ export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): P
  * with its schedules afterwards. No schedule has a bearing on the result, so planning cannot loop.
  */
 export function planDemands(before: readonly PlanStatus[], group: PlanGroup): Demand[] {
-  const asking = { ...group, joint: group.joint && { stepMs: group.joint.stepMs } };
+  const asking = { ...group, joint: group.joint && { ...group.joint, scheduleOf: undefined } };
   const statuses = advancePlans(before, asking);
   return statuses.map((status, index) => {
     const { begun, next } = before[index] ?? {};

@@ -22,7 +22,7 @@ import {
 import { type Choice, chooseByPrice, pricesFor } from "./plan-booking.ts";
 import { chooseRuns } from "./plan-choice.ts";
 import { extraRuns } from "./plan-extra.ts";
-import type { PlanInput } from "./plan-needs.ts";
+import { horizonOf, type PlanInput } from "./plan-needs.ts";
 import { excessKw } from "./plan-peak.ts";
 import { lacksLittle } from "./plan-search.ts";
 import { keepsPauses } from "./plan-spacing.ts";
@@ -33,6 +33,7 @@ interface Scope {
   readonly count: number;
   /** Extra quarters, in which the plan is on anyway and which count towards its duration. */
   readonly given: readonly Span[];
+  readonly waitsForPrices?: boolean;
 }
 
 export function shifted<T extends Span>(span: T, ms: number): T {
@@ -59,13 +60,15 @@ function pricedScope(need: PlanNeed, input: PlanInput): Omit<Scope, "given"> | u
   const canDo =
     lacksLittle(need, prices) &&
     durationOf(chooseRuns(plan, known, need.count)) === need.count * QUARTER;
-  return canDo ? { usable: known, count: need.count } : undefined;
+  if (canDo) return { usable: known, count: need.count };
+  const waiting = { usable: need.open, count: need.count, waitsForPrices: true };
+  return input.joint?.hasSun ? waiting : undefined;
 }
 
 /** Undefined if the price alone places this need. */
 function scopeOf(need: PlanNeed, input: PlanInput): Scope | undefined {
-  const { plan, quarters } = input;
-  const opensInTime = need.window.start < (quarters.at(-1)?.end ?? -Infinity);
+  const { plan } = input;
+  const opensInTime = need.window.start < horizonOf(input);
   if (isPlacedByPrice(plan) || !opensInTime || need.count === 0 || need.passedMs > 0)
     return undefined;
   const scope = pricedScope(need, input);
@@ -76,7 +79,8 @@ function scopeOf(need: PlanNeed, input: PlanInput): Scope | undefined {
   const given = scope.usable.filter(isGiven);
   if (given.length === 0) return { ...scope, given };
   const isFree = plan.mode === "split" && !plan.shortest_run && !need.edges;
-  if (!isFree || given.length >= scope.count || input.connection) return undefined;
+  if (!isFree || scope.waitsForPrices || given.length >= scope.count || input.connection)
+    return undefined;
   return {
     usable: scope.usable.filter((one) => !isGiven(one)),
     count: scope.count - given.length,
@@ -110,6 +114,7 @@ function needWithin(scope: Scope, need: PlanNeed, byPrice: Choice, { plan }: Pla
       durationOf(usable) < durationOf([window])
         ? usable.map((span) => shifted(span, shift))
         : undefined,
+    ...(scope.waitsForPrices && { waitsForPrices: true }),
     keepsUnderPeak: plan.keep_under_peak,
     byPrice: priced.map((span) => ({ ...shifted(span, shift), kw })),
   };

@@ -18,6 +18,8 @@ export interface JointPlan {
   readonly scheduleOf?: (need: Need) => readonly PowerRun[] | undefined;
   /** The length of its steps. Default: a quarter hour. */
   readonly stepMs?: number;
+  /** A plan that waits for prices may then take spare sun meanwhile. */
+  readonly hasSun?: boolean;
 }
 
 export interface PlanInput extends BookingInput {
@@ -26,6 +28,13 @@ export interface PlanInput extends BookingInput {
   /** For a plan that follows the weather. Absent until it is known whether there is a forecast. */
   readonly temperatures?: readonly Temperature[];
   readonly joint?: JointPlan;
+  /** Where the prices go on for weeks, as a fixed tariff's do: how far to look for more to do. */
+  readonly horizon?: number;
+}
+
+/** Later windows and extra runs count if they begin before this. */
+export function horizonOf({ horizon, quarters }: PlanInput): number {
+  return horizon ?? quarters.at(-1)?.end ?? -Infinity;
 }
 
 /** The first quarter after `runs` that can start on time, and the first if it may start late. */

@@ -44,6 +44,7 @@ interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
   readonly failsafe: Failsafe | undefined;
+  readonly homePlan: { bookingsKey(now: number): string };
 }
 
 /** Decides the battery's mode every five minutes, and simulates it or has it carried out. */
@@ -243,6 +244,7 @@ export class BatteryController implements Feature, GridDevice {
       measured.socPercent === undefined,
       this.#home.prices.status(now).lastSuccessAt,
       this.#home.events,
+      this.#siblings.homePlan.bookingsKey(now),
       this.#reserve.raisedAt(now),
       this.#siblings.solar.state()?.fetchedAt,
       this.#siblings.solar.isAwaited(now),

@@ -14,9 +14,11 @@ import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
+import type { HomeWarning } from "../home-plan/state.ts";
 import { EntityObserver, readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
 import { type StoredCar, TrackedCar } from "./tracked-car.ts";
+import { warningTexts } from "./warnings.ts";
 
 interface Siblings {
   readonly forecast: { state(now: number): ForecastState };
@@ -83,6 +85,19 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   demands(now: number): readonly Demand[] {
     const asked = this.#ask(now);
     return this.#demands.get([asked], () => asked.map(({ demand }) => demand));
+  }
+
+  /** A car that leaves nothing to place, as in the modes `now` and `off`, can still fall short. */
+  warnings(now: number): HomeWarning[] {
+    const { language } = this.#context.hassConfig();
+    return this.#ask(now)
+      .filter(({ demand }) => !demand.next.need)
+      .flatMap((one) => {
+        const status = carStatus(one, [], one.context);
+        const warnings = status.warnings.filter(({ kind }) => kind === "short");
+        const texts = warningTexts({ ...status, warnings }, language);
+        return texts.map((text) => ({ kind: "deadline" as const, deviceId: one.car.id, text }));
+      });
   }
 
   /** The planned runs, but for the present what is measured. It includes `ev_charger`, once. */
@@ -228,7 +243,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const quarter = floorTo(now, QUARTER);
     const inputs = [this.#tracked, prices, forecast, quarter];
     return this.#asked.get([...inputs, ...this.#tracked.map(({ basis }) => basis)], () => {
-      const { quarters } = prices.import;
+      const quarters = this.#home.quartersToPlanOn("import", now);
       const shared = {
         zone: prices.zone,
         stepMs: QUARTER,

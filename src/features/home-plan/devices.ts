@@ -1,10 +1,13 @@
 import type { Site, Situation } from "../../core/battery/model.ts";
 import type { Demand, Need, PowerRun } from "../../core/home-plan/model.ts";
+import type { HomeWarning } from "./state.ts";
 
 /** What the home's plan asks of the plans and of the cars. Asking changes nothing. */
 export interface PlannedDevices {
   /** The same array until something in it differs, as every change makes a new plan. */
   demands(now: number): readonly Demand[];
+  /** Shortfalls that its demands do not show. */
+  warnings?(now: number): readonly HomeWarning[];
 }
 
 /** What the home's plan asks of the battery. */

@@ -14,7 +14,7 @@ import { bookedKwAt } from "../grid/devices.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
 import type { PlannedBattery, PlannedDevices, Schedules } from "./devices.ts";
 import { planOn, statedImportLimitKw } from "./problem.ts";
-import { keyOf, NeedSchedules, pinned } from "./schedules.ts";
+import { keyOf, NeedSchedules, pinned, roughlyAhead } from "./schedules.ts";
 import { runInSlices, TooSlowError } from "./slices.ts";
 import type { Caveat, HomePlanState } from "./state.ts";
 import { outlookOf } from "./steps.ts";
@@ -23,6 +23,9 @@ import { caveatsOf, wordsFor } from "./warnings.ts";
 const TIME_LIMIT = 10 * SECOND;
 /** How long announced runs stand after a start, while the battery's charge is not yet known. */
 const SENSOR_WAIT = 2 * MINUTE;
+
+/** A charger at rest draws less. */
+const RUNNING_KW = 0.5;
 
 /** Keeps the entities in Home Assistant while the first plan is made. */
 const NOT_YET: HomePlanState = { madeAt: 0, warnings: [] };
@@ -54,6 +57,7 @@ export class HomePlanner implements Feature, Schedules {
   #startedAt: number | undefined;
   #hasFailed = false;
   #isStopped = false;
+  #bookingsKey = "";
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
     this.#home = home;
@@ -107,6 +111,23 @@ export class HomePlanner implements Feature, Schedules {
     return !this.#state && this.#hasDevices && this.#isUnmet(this.#demands(now), now);
   }
 
+  /** Changes with what the devices have booked, but not with runs by price that are about to move. */
+  bookingsKey(now: number): string {
+    const { grid } = this.#siblings;
+    try {
+      if (this.#isUnmet(this.#demands(now), now)) return this.#bookingsKey;
+      const cars = grid.bookings("car", now).filter(({ isWatched }) => !isWatched);
+      const keys = [cars, grid.bookings("plans", now)].map((booked) => [
+        bookedKwAt(booked, now) > RUNNING_KW,
+        roughlyAhead(booked, now),
+      ]);
+      this.#bookingsKey = JSON.stringify(keys);
+    } catch {
+      // The snapshot reports a device's fault, and the battery must still be looked after.
+    }
+    return this.#bookingsKey;
+  }
+
   /** For a command, which is never ticked: fetches the forecasts that a plan needs. */
   async prepare(now: number): Promise<void> {
     if (!this.#hasDevices) return;
@@ -137,7 +158,7 @@ export class HomePlanner implements Feature, Schedules {
   }
 
   get #words() {
-    return wordsFor(this.#home, this.#context.hassConfig().language);
+    return wordsFor(this.#home, this.#context.hassConfig().language, this.#context.clock.now());
   }
 
   #demands(now: number): Demand[] {
@@ -273,7 +294,11 @@ export class HomePlanner implements Feature, Schedules {
       madeAt: now,
       plan,
       importLimitKw: statedImportLimitKw(home.settings),
-      warnings: [...plan.concessions.map(words.concession), ...caveats.map(words.caveat)],
+      warnings: [
+        ...plan.concessions.map(words.concession),
+        ...this.#connected.devices.flatMap((devices) => devices.warnings?.(now) ?? []),
+        ...caveats.map(words.caveat),
+      ],
     };
   }
 }

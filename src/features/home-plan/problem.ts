@@ -2,7 +2,7 @@ import { lacksSolar } from "../../core/battery/filled-in.ts";
 import type { PlannedStep, Site, Situation } from "../../core/battery/model.ts";
 import { simulate } from "../../core/battery/physics.ts";
 import { planByRules } from "../../core/battery/rules-plan.ts";
-import { onKnownPrices } from "../../core/home-plan/known-prices.ts";
+import { onKnownPrices, whileWaiting } from "../../core/home-plan/known-prices.ts";
 import type {
   Demand,
   HomeConditions,
@@ -28,19 +28,38 @@ export function statedImportLimitKw({ grid, battery }: HomeSettings): number | u
   return stated.length > 0 ? Math.min(...stated) : undefined;
 }
 
+/** Whether the devices share a limit, so that their plans by price must not simply stand. */
+export function hasGridLimit(settings: HomeSettings): boolean {
+  // A car's plan by price knows nothing of the billed peak.
+  const hasCarUnderPeak = settings.cars.length > 0 && settings.grid?.keep_under_peak === true;
+  return hasCarUnderPeak || statedImportLimitKw(settings) !== undefined;
+}
+
 export function siteWithoutBattery({ battery, grid }: HomeSettings): Site {
   const site = siteOf(withGridSettings(battery ?? DEFAULT_BATTERY, grid));
   return { ...site, inverterKw: battery?.inverter_kw ?? NO_INVERTER_KW, curtailment: false };
 }
 
-function demandsOn(demands: readonly Demand[], outlook: Outlook, now: number): Demand[] {
+function demandsOn(
+  demands: readonly Demand[],
+  outlook: Outlook,
+  settings: HomeSettings,
+  now: number,
+): Demand[] {
   // The first step starts on the minute, a moment before a window that opens now.
   const first = outlook.steps[0]?.start ?? now;
   const opened = (need: Need): Need =>
     need.window.start <= now ? { ...need, window: { ...need.window, start: first } } : need;
+  const priced = (need: Need): Need =>
+    need.waitsForPrices
+      ? whileWaiting(need, outlook.steps, {
+          lowestPrice: outlook.lowestPrice(),
+          hasGridLimit: hasGridLimit(settings),
+        })
+      : onKnownPrices(need, outlook.unpriced);
   return demands.map((demand) => ({
     ...demand,
-    needs: demand.needs.map((need) => onKnownPrices(opened(need), outlook.unpriced)),
+    needs: demand.needs.map((need) => priced(opened(need))),
   }));
 }
 
@@ -108,11 +127,8 @@ export function* planOn(
     zone: home.prices.zone,
     steps: outlook.steps,
     site: siteWithoutBattery(settings),
-    // A car's plan by price knows nothing of the billed peak, so it must not stand.
-    hasStatedLimit:
-      statedImportLimitKw(settings) !== undefined ||
-      (settings.cars.length > 0 && grid?.keep_under_peak === true),
-    demands: demandsOn(given.demands, outlook, now),
+    hasGridLimit: hasGridLimit(settings),
+    demands: demandsOn(given.demands, outlook, settings, now),
   };
   if (!battery || !situation) return yield* planHomeInSlices(bare);
   const { site, socPercent, mode, today } = situation;

@@ -35,15 +35,19 @@ function termsOf(need: Need, now: number): string {
   ]);
 }
 
+/** The runs after the present quarter hour, without what changes from one tick to the next. */
+export function roughlyAhead(runs: readonly PowerRun[], now: number): number[][] {
+  return within(runs, { start: floorTo(now, QUARTER) + QUARTER, end: Infinity }).map((run) => [
+    floorTo(run.start, QUARTER),
+    ceilTo(run.end, QUARTER),
+    Math.round(run.kw * 2),
+  ]);
+}
+
 /** Differs when the demands call for a new plan, and not because a plan was announced. */
 export function keyOf(demands: readonly Demand[], now: number): string {
   const end = floorTo(now, QUARTER) + QUARTER;
-  const times = (runs: readonly PowerRun[] = []) =>
-    within(runs, { start: end, end: Infinity }).map((run) => [
-      floorTo(run.start, QUARTER),
-      ceilTo(run.end, QUARTER),
-      Math.round(run.kw * 2),
-    ]);
+  const times = (runs: readonly PowerRun[] = []) => roughlyAhead(runs, now);
   return JSON.stringify(
     demands.map(({ deviceId, fixed, needs }) => [
       deviceId,
@@ -90,7 +94,7 @@ export function pinned(demand: Demand): Demand {
       start: floorTo(start, QUARTER),
       end: ceilTo(end, QUARTER),
     }));
-    return { ...need, usable: joined(quarters), takesSpareSun: false };
+    return { ...need, usable: joined(quarters), takesSpareSun: false, waitsForPrices: false };
   });
   return { ...demand, needs };
 }

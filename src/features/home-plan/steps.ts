@@ -4,7 +4,7 @@ import { lazy } from "../../core/memo.ts";
 import { mean } from "../../core/numbers.ts";
 import { pricesOf } from "../../core/prices/aggregate.ts";
 import { BOOKING_HORIZON, PRICE_HORIZON } from "../../core/prices/horizon.ts";
-import type { PriceSlot } from "../../core/prices/slot.ts";
+import type { Direction, PriceSlot } from "../../core/prices/slot.ts";
 import {
   ceilTo,
   DAY,
@@ -14,6 +14,7 @@ import {
   QUARTER,
   quartersOver,
   type Span,
+  spanAt,
 } from "../../core/time/span.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import { expectationsIn, type Sources } from "../grid/conditions.ts";
@@ -26,6 +27,8 @@ export interface Outlook {
   readonly steps: readonly HomeConditions[];
   /** The steps whose import price is neither published nor forecast. */
   readonly unpriced: readonly Span[];
+  /** The lowest import price of the last week and of the published time. */
+  readonly lowestPrice: () => number;
 }
 
 const priceIn = (slots: readonly PriceSlot[] = [], step: Span) =>
@@ -63,9 +66,10 @@ export function* outlookOf(
   const { home, grid } = sources;
   const span = spanOf(sources, demands, now);
   const published = home.slots("import", span);
-  const recentPrice = lazy(() =>
-    mean(pricesOf(home.slots("import", { start: now - RECENT, end: span.end }))),
-  );
+  const recent = lazy(() => pricesOf(home.slots("import", { start: now - RECENT, end: span.end })));
+  const recentPrice = lazy(() => mean(recent()));
+  const byTariff = (direction: Direction, step: Span) =>
+    spanAt(home.quartersToPlanOn(direction, now), step.start)?.slot;
   yield;
   // The first question of a day learns the load, which takes a slice to itself.
   grid.expectedLoad(now).unplannedUseKw(span);
@@ -78,13 +82,18 @@ export function* outlookOf(
   for (const quarter of quartersOver(span)) {
     yield;
     const step = { start: Math.max(quarter.start, span.start), end: quarter.end };
-    const known = priceIn(published, step);
-    const foreseen = known ?? priceIn(forecast?.import?.slots, step);
+    const stored = priceIn(published, step);
+    const ahead = stored === null ? byTariff("import", step) : undefined;
+    const foreseen = stored ?? ahead?.price ?? priceIn(forecast?.import?.slots, step);
+    const isKnown = stored !== null || (ahead !== undefined && !ahead.estimate);
     const buy = foreseen ?? recentPrice();
     if (buy === null) return undefined;
     if (foreseen === null) unpriced.push(step);
     const expected = expectedIn(step);
     const isSaleGuessed = expected.filledIn?.includes("export_price_from_history");
+    const sale = isSaleGuessed
+      ? (byTariff("export", step)?.price ?? priceIn(forecast?.export?.slots, step))
+      : null;
     const loadKw = expected.loadKw + watchedKw(step);
     const { peak } = grid.limitsIn(step);
     // In a period without a peak, the home's own use will set one.
@@ -92,11 +101,11 @@ export function* outlookOf(
     steps.push({
       ...expected,
       buy,
-      sell: (isSaleGuessed ? priceIn(forecast?.export?.slots, step) : null) ?? expected.sell,
+      sell: sale ?? expected.sell,
       loadKw,
       ...(peakLimitKw < Infinity && { peakLimitKw }),
-      ...(known === null && { isForecast: true }),
+      ...(!isKnown && { isForecast: true }),
     });
   }
-  return { steps, unpriced };
+  return { steps, unpriced, lowestPrice: () => Math.min(...recent()) };
 }

@@ -1,12 +1,14 @@
 import { filledInOf } from "../../core/battery/filled-in.ts";
 import type { Concession } from "../../core/home-plan/model.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { clockTime, isoDate } from "../../core/time/format.ts";
+import { clockTime } from "../../core/time/format.ts";
 import { DAY, overlapping } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
 import { type Language, translator } from "../../system/translate.ts";
 import type { Caveat, HomeWarning } from "./state.ts";
 import type { Outlook } from "./steps.ts";
+
+const WEEK_DAYS = 7;
 
 /** What stands in for an unknown. Forecasts often end before a plan does, so only a day counts. */
 export function caveatsOf({ settings }: Home, { steps, unpriced }: Outlook, now: number): Caveat[] {
@@ -18,9 +20,18 @@ export function caveatsOf({ settings }: Home, { steps, unpriced }: Outlook, now:
 }
 
 /** Puts what gave way, and what was not known, into sentences. */
-export function wordsFor({ settings, prices: { zone } }: Home, language: Language) {
+export function wordsFor({ settings, prices: { zone } }: Home, language: Language, now: number) {
   const translate = translator(language);
-  const timeOf = (time: number) => `${isoDate(dateAt(time, zone))} ${clockTime(time, zone)}`;
+  const timeOf = (time: number) => {
+    // A weekday alone would be taken for this week's.
+    const isFar = dateAt(time, zone) - dateAt(now, zone) >= WEEK_DAYS;
+    const day = new Date(time).toLocaleDateString(language === "en" ? "en-GB" : language, {
+      timeZone: zone,
+      weekday: "long",
+      ...(isFar && { day: "numeric", month: "long" }),
+    });
+    return `${day} ${clockTime(time, zone)}`;
+  };
   const amount = (value: number) => {
     const text = Math.max(0.1, value).toFixed(1);
     return language === "en" ? text : text.replace(".", ",");

@@ -11,7 +11,7 @@ import type { Home } from "../../home/home.ts";
 import { dynamicSpanOf } from "../../sources/source.ts";
 import { replaySetup } from "../battery/replay-setup.ts";
 import { Peaks } from "../grid/peaks.ts";
-import { siteWithoutBattery, statedImportLimitKw } from "../home-plan/problem.ts";
+import { hasGridLimit, siteWithoutBattery } from "../home-plan/problem.ts";
 
 /** Those that state no regular need of energy are left out. */
 function devicesOf({ settings, prices: { zone } }: Home) {
@@ -77,7 +77,7 @@ export function homeReplaySetup(
       ? { battery: { strategy: battery.strategy, keepsUnderPeak: battery.keep_under_peak } }
       : { site: siteWithoutBattery(settings) }),
     devices,
-    hasStatedLimit: statedImportLimitKw(settings) !== undefined,
+    hasGridLimit: hasGridLimit(settings),
     peakLimits: peakLimitsOf(home),
     hasFixedPrices:
       !dynamicSpanOf(prices.profile?.feeds.import) && !dynamicSpanOf(prices.profile?.feeds.export),

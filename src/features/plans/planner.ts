@@ -135,12 +135,14 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     this.#context.changed();
   }
 
+  get #hasSun(): boolean {
+    return (this.#home.settings.solar ?? this.#home.meters.extent("solar")) !== undefined;
+  }
+
   /** Whether anything but the price bears on the plans. */
   get #isJoint(): boolean {
-    const { solar, battery, grid } = this.#home.settings;
-    return (
-      (solar ?? battery ?? grid?.import_limit_kw ?? this.#home.meters.extent("solar")) !== undefined
-    );
+    const { battery, grid } = this.#home.settings;
+    return this.#hasSun || (battery ?? grid?.import_limit_kw) !== undefined;
   }
 
   #inputsAt(now: number): unknown[] {
@@ -195,16 +197,21 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     const forecast = this.#forecastFor(plans, now);
     return {
       forecastOf: ({ direction }) => forecast?.[direction]?.slots,
-      quartersOf: ({ direction }) => prices[direction]?.quarters ?? [],
+      quartersOf: ({ direction }) => this.#home.quartersToPlanOn(direction, now),
+      horizonOf: ({ direction }) => prices[direction]?.quarters.at(-1)?.end,
       zone: prices.zone,
       now,
       peak: peak ? this.#headroom(now, (limits) => limits.peak.kw) : undefined,
       connection: connection ? this.#connectionLimit(now) : undefined,
       allUnderPeak: this.#home.settings.grid?.keep_under_peak,
-      exportQuarters: prices.export?.quarters,
+      exportQuarters:
+        prices.export && plans.length > 0 ? this.#home.quartersToPlanOn("export", now) : undefined,
       temperaturesOf: (plan) => this.#weather.forecastFor(plan),
       joint: this.#isJoint
-        ? { scheduleOf: (need) => this.#siblings.homePlan.scheduleOf(need, now) }
+        ? {
+            scheduleOf: (need) => this.#siblings.homePlan.scheduleOf(need, now),
+            hasSun: this.#hasSun,
+          }
         : undefined,
     };
   }

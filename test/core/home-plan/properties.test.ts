@@ -183,7 +183,7 @@ describe("any home's plan", { timeout: 60_000 }, () => {
   it("leaves plans by price alone with no solar, battery or stated limit", () => {
     always(homes(withoutBattery), (home) => {
       const steps = home.steps.map((step) => ({ ...step, solarKw: 0 }));
-      const problem = withNeeds({ ...home, steps, hasStatedLimit: false }, ({ maxKw }) => ({
+      const problem = withNeeds({ ...home, steps, hasGridLimit: false }, ({ maxKw }) => ({
         byPrice: [{ ...hours(3.25, 4.5), kw: maxKw }],
       }));
       const { schedules } = planHome(problem);

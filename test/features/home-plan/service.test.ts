@@ -116,8 +116,8 @@ test("a deadline that the connection cannot meet is named, and raises one notice
   const { plan, warnings } = snapshot().homePlan;
   expect(Math.max(...plan.steps.map(({ gridKw }) => gridKw))).toBeLessThanOrEqual(4.501);
   expect(warnings[0].text).toBe(
-    "Car will be 12.0 kWh short at 2026-06-10 07:00: the connection's limit leaves too little power.",
+    "Car will be 12.0 kWh short on Wednesday 07:00: the connection's limit leaves too little power.",
   );
   await world.skipTo(iso(at(0.25)));
-  expect(world.logged(/Car will not be done by 2026-06-10 07:00/)).toHaveLength(1);
+  expect(world.logged(/Car will not be done by Wednesday 07:00/)).toHaveLength(1);
 });
