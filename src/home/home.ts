@@ -20,6 +20,8 @@ import { pricesAhead } from "./prices-ahead.ts";
 import { ownPricing, type Pricing } from "./pricing.ts";
 
 const NO_EVENTS: readonly PriceEvent[] = [];
+/** The sources whose rates hold until further notice, unless they follow a market. */
+const TARIFF_SOURCES: readonly HomeSettings["source"]["type"][] = ["tariff", "hdo", "octopus"];
 
 function fingerprintOf({ id, source, zone }: HomeSettings): string {
   return hashOf([id, source, zone]);
@@ -175,6 +177,7 @@ export class Home {
     return this.#planned[direction].get([snapshot], () => {
       const { zone, options, priceDay } = snapshot;
       const quarters = snapshot[direction]?.quarters ?? [];
+      if (!TARIFF_SOURCES.includes(this.#settings.source.type)) return quarters;
       const ahead = pricesAhead(this.pricing, direction, this.#prices.known(now), now);
       if (ahead.length === 0 || ahead[0]?.start !== quarters.at(-1)?.end) return quarters;
       const slots = withEvents(ahead, this.events, direction);

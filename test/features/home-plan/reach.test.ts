@@ -35,12 +35,12 @@ test("a weekly plan sees its own tariff's cheap Saturday on Wednesday", async ()
 });
 
 test.each([{}, { grid: { import_limit_kw: 11 } }])(
-  "a car's second night is planned on its own tariff, with %j",
+  "a car's later nights are planned on its own tariff, with %j",
   async (limit) => {
     const settings = { ...ownTariff({ hours: "02:00-04:00" }), ...limit, cars: [CAR] };
     const { snapshot } = await start(settings, { now: at(20) });
     const { runs } = snapshot().homePlan.plan.devices[0];
-    expect(runs.map(({ start }) => start)).toEqual([at(26), at(50)]);
+    expect(runs.map(({ start }) => start)).toEqual([at(26), at(50), at(74)]);
     expect(runs.filter(({ isExpected }) => isExpected)).toEqual([]);
   },
 );
@@ -98,6 +98,7 @@ test("the battery decides again when a booking changes, and not otherwise", asyn
   await world.advanceTo(at(0) + 2 * MINUTE);
   expect(checks).toEqual([]);
   home().cars.setDeparture("car", { time: at(3), isNext: true });
+  await home().idle();
   await world.advanceTo(at(0) + 4 * MINUTE);
   expect(checks).toEqual([at(0) + 2 * MINUTE]);
 });
