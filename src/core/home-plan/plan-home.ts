@@ -27,8 +27,8 @@ function asDelivered(task: Task, runs: readonly PowerRun[] = []): Task {
 
 /** With no solar, battery or stated limit, plans by price stand: they become fixed runs. */
 function withStandingRuns(problem: HomeProblem) {
-  const { battery, hasStatedLimit, steps } = problem;
-  const isJoint = battery || hasStatedLimit || steps.some(({ solarKw }) => solarKw > 0);
+  const { battery, hasGridLimit, steps } = problem;
+  const isJoint = battery || hasGridLimit || steps.some(({ solarKw }) => solarKw > 0);
   const isCrowded = !isJoint && passesConnectionByPrice(problem);
   const stands = ({ byPrice, keepsDefaultLimit }: Need) =>
     !isJoint && byPrice !== undefined && !(isCrowded && keepsDefaultLimit);
