@@ -9,9 +9,14 @@ import { expectFinite } from "./soundness.ts";
 
 const slots = slotsFrom("2026-01-12T23:00Z", repeat(ORDINARY_DAY, 3));
 const SETTER = ACTIONS.find(({ name }) => name === "set_price_event");
+const DEVICES = {
+  set_car_departure: { cars: [{ name: "Car", max_kw: 7.4 }] },
+  arm_plan: { plans: [{ name: "Dishwasher", duration: "2h", once: true }] },
+  set_battery_reserve: { battery: {} },
+};
 
 test.each(ACTIONS)("$name answers odd arguments with finite numbers or a refusal", (action) => {
-  const settings = action.area === "cars" ? { cars: [{ name: "Car", max_kw: 7.4 }] } : {};
+  const settings = DEVICES[action.name] ?? {};
   const { call, clock } = homeWithPrices({ slots, now: "2026-01-14T13:05Z", settings });
   const { name, example, fields } = action;
   const names = fc.constantFrom("entry_id", ...Object.keys(fields));
