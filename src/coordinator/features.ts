@@ -3,6 +3,7 @@ import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
 import { StatisticsWriter } from "../features/costs/statistics.ts";
 import { CostTracker } from "../features/costs/tracker.ts";
+import { Devices } from "../features/devices/devices.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
@@ -46,8 +47,9 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
+  const devices = new Devices(home, context, failsafe);
   const plans = new Planner(home, context, { grid, forecast });
-  const battery = new BatteryController(home, context, { solar, grid, failsafe });
+  const battery = new BatteryController(home, context, { solar, grid, devices });
   const charger = new Charger(home, context, { grid, battery });
   grid.connect({ car: charger, plans, battery });
   return {
@@ -68,6 +70,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     costs: new CostTracker(home, context, { grid, statisticsReader }),
     statisticsWriter: new StatisticsWriter(home, context, { gas, statisticsReader }),
     products: new OctopusProducts(context),
+    devices,
     plans,
     battery,
     charger,

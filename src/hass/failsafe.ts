@@ -1,19 +1,19 @@
 import * as z from "zod";
 import { ExpectedError } from "../core/errors.ts";
-import type { Failsafe } from "../features/devices/failsafe.ts";
 import {
   type Expectation,
   type Recipe,
   toleranceFor,
   type Write,
-} from "../features/devices/inverter.ts";
+} from "../features/devices/adapter.ts";
+import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { HomeAssistant } from "../home/home-assistant.ts";
 import { OWN_ID } from "../settings/schema.ts";
 import type { CoreEditor } from "./core-editor.ts";
 import { withFingerprint } from "./fingerprint.ts";
 import { includeAdvice, pollUntilFound } from "./loading.ts";
 
-/** After a restart of Home Assistant, the inverter's integration may take minutes to connect. */
+/** After a restart of Home Assistant, a device's integration may take minutes to connect. */
 const ROUNDS = 30;
 const ROUND_SECONDS = 60;
 const AVAILABLE_SECONDS = 10;
@@ -33,9 +33,10 @@ const Loaded = z.object({
 export const FAILSAFE_PREFIX = "wattwhen_failsafe_";
 const keyOf = (homeId: string) => FAILSAFE_PREFIX + homeId;
 
-function conditionOf({ entityId, state }: Expectation): string {
-  if (typeof state === "string") return `is_state('${entityId}', ${JSON.stringify(state)})`;
-  return `(states('${entityId}') | float(1e9) - ${state}) | abs <= ${toleranceFor(state)}`;
+function conditionOf({ entityId, attribute, state }: Expectation): string {
+  const value = attribute ? `state_attr('${entityId}', '${attribute}')` : `states('${entityId}')`;
+  if (typeof state === "string") return `${value} == ${JSON.stringify(state)}`;
+  return `(${value} | float(1e9) - ${state}) | abs <= ${toleranceFor(state)}`;
 }
 
 function stepsOf({ action, data, expected }: Write): object[] {
@@ -49,29 +50,32 @@ function stepsOf({ action, data, expected }: Write): object[] {
   ];
 }
 
-function failsafeAutomation(homeName: string, onlineId: string, restore: Recipe): object {
-  const isRestored = restore.expectations.map(conditionOf).join(" and ");
+function restoreLoop(restore: Recipe): object {
+  const isRestored = restore.expectations.map(conditionOf).join(" and ") || "true";
   return {
-    alias: `Wattwhen: battery failsafe (${homeName})`,
+    repeat: {
+      sequence: [
+        ...restore.writes.flatMap(stepsOf),
+        { wait_template: `{{ ${isRestored} }}`, timeout: ROUND_SECONDS },
+      ],
+      until: `{{ wait.completed or repeat.index >= ${ROUNDS} }}`,
+    },
+  };
+}
+
+function failsafeAutomation(homeName: string, onlineId: string, restores: readonly Recipe[]) {
+  return {
+    alias: `Wattwhen: failsafe (${homeName})`,
     description:
-      "Returns the battery to self-consumption when Wattwhen stops. Wattwhen switches this on while it controls the battery, and off afterwards.",
+      "Puts the devices that Wattwhen controls in their safe states when it stops. Wattwhen switches this on while it controls any, and off afterwards.",
     mode: "restart",
     triggers: [
       { trigger: "state", entity_id: onlineId, to: ["unavailable", "off", "unknown"] },
       // After a power cut the broker may still say "online" for a Wattwhen that never came back.
       { trigger: "homeassistant", event: "start" },
     ],
-    actions: [
-      {
-        repeat: {
-          sequence: [
-            ...restore.writes.flatMap(stepsOf),
-            { wait_template: `{{ ${isRestored} }}`, timeout: ROUND_SECONDS },
-          ],
-          until: `{{ wait.completed or repeat.index >= ${ROUNDS} }}`,
-        },
-      },
-    ],
+    // A device that does not answer must not hold up the others.
+    actions: [{ parallel: restores.map(restoreLoop) }],
   };
 }
 
@@ -101,11 +105,11 @@ export function failsafeIn(hass: HomeAssistant, editor: Pick<CoreEditor, "save">
     if (entity_id) await hass.callAction("automation", action, { entity_id });
   }
   return {
-    async arm({ id, name }, restore) {
+    async arm({ id, name }, restores) {
       const onlineId = (await hass.entityIdsOf(OWN_ID)).get("online");
       if (!onlineId) throw new ExpectedError("Wattwhen's Online sensor is missing or disabled");
       // Home Assistant would add the id itself, which would then look like an edit.
-      const automation = { id: keyOf(id), ...failsafeAutomation(name, onlineId, restore) };
+      const automation = { id: keyOf(id), ...failsafeAutomation(name, onlineId, restores) };
       const outcome = await editor.save("automation", keyOf(id), automation, true);
       if (outcome === "left_alone") {
         throw new ExpectedError(

@@ -96,7 +96,7 @@ export class Removal {
 
   get #batteriesInControl(): string[] {
     return this.#setup.coordinator.homes
-      .filter((home) => home.features.battery.isInControl)
+      .filter((home) => home.features.devices.isEngaged)
       .map((home) => home.settings.name);
   }
 

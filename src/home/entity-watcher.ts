@@ -41,7 +41,10 @@ export class EntityWatcher {
     return found && !NO_VALUE.includes(found.state) ? found : undefined;
   }
 
-  readonly read = (entityId: string): string | undefined => this.get(entityId)?.state;
+  readonly read = (entityId: string, attribute?: string): string | undefined => {
+    const entity = this.get(entityId);
+    return attribute === undefined ? entity?.state : entity?.attributes[attribute]?.toString();
+  };
 
   /** Resolves once `condition` is true or the time is up. */
   until(condition: () => boolean, timeoutMs: number): Promise<void> {

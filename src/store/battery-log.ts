@@ -1,10 +1,10 @@
-import type { Mode } from "../core/battery/model.ts";
+import type { Mode as BatteryMode } from "../core/battery/model.ts";
 import type { Database } from "./database.ts";
 
 const KEPT_PER_HOME = 2000;
 
-/** One change of the battery's mode, made or tried. */
-export interface ModeChange {
+/** One change of a device's mode, made or tried. */
+export interface ModeChange<Mode extends string = BatteryMode> {
   readonly at: number;
   readonly previous?: Mode;
   readonly mode: Mode;

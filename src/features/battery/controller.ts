@@ -10,14 +10,16 @@ import { type BatterySettings, DEFAULT_BATTERY, sensorsOf } from "../../settings
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import { Listeners } from "../../system/listeners.ts";
-import type { Failsafe } from "../devices/failsafe.ts";
+import type { Control } from "../devices/control.ts";
+import type { Devices } from "../devices/devices.ts";
+import type { InverterSetup } from "../devices/inverter.ts";
 import { WriteBudget } from "../devices/write-budget.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { Grid } from "../grid/grid.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
 import type { GridLimits, SolarOutlook } from "./conditions.ts";
-import { Control, desiredStateOf } from "./control.ts";
 import { decide } from "./decide.ts";
+import { desiredStateOf, inverterOf } from "./desired-state.ts";
 import { recordChange } from "./journal.ts";
 import { measure, sensorIdsIn, unitFault } from "./sensors.ts";
 import { type SituationOverrides, situationOf } from "./situation.ts";
@@ -35,7 +37,7 @@ import {
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
-  readonly failsafe: Failsafe | undefined;
+  readonly devices: Pick<Devices, "open" | "canControl">;
 }
 
 /** Decides the battery's mode every five minutes, and simulates it or has it carried out. */
@@ -48,7 +50,7 @@ export class BatteryController implements Feature, GridDevice {
   #battery: BatterySettings | undefined;
   #notify: string | undefined;
   #sensors: EntityWatcher | undefined;
-  #control: Control | undefined;
+  #control: Control<InverterSetup, Mode> | undefined;
   #budget: WriteBudget | undefined;
   #outcome: Outcome | undefined;
   #state: BatteryState | undefined;
@@ -71,10 +73,6 @@ export class BatteryController implements Feature, GridDevice {
 
   get running(): Promise<unknown> | undefined {
     return this.#waking ?? this.#control?.running;
-  }
-
-  get isInControl(): boolean {
-    return this.#control?.isEngaged ?? false;
   }
 
   /** What the sensors say at this moment. */
@@ -156,9 +154,9 @@ export class BatteryController implements Feature, GridDevice {
 
   get #status(): BatteryState["status"] {
     if (this.#battery?.paused) return "paused";
-    const { isRemoved } = this.#context;
-    const { failsafe } = this.#siblings;
-    return this.#battery?.control && failsafe && !isRemoved?.() ? "controlling" : "simulating";
+    return this.#battery?.control && this.#siblings.devices.canControl
+      ? "controlling"
+      : "simulating";
   }
 
   get #simulated() {
@@ -177,19 +175,13 @@ export class BatteryController implements Feature, GridDevice {
     return fault && this.#context.secrets.mask(fault);
   }
 
-  /** One-shot commands have no failsafe, so they never control. */
-  #openControl(): Control | undefined {
-    const { failsafe } = this.#siblings;
-    const { hass, clock, store } = this.#context;
-    const { id, name } = this.#home.settings;
-    if (!hass || !failsafe || !this.#budget) return undefined;
-    return new Control({
-      log: this.#context.log,
-      hass,
-      failsafe,
-      clock,
-      home: { id, name },
-      held: store.value(`battery/${id}/held`),
+  #openControl(): Control<InverterSetup, Mode> | undefined {
+    if (!this.#budget) return undefined;
+    return this.#siblings.devices.open({
+      id: "battery",
+      noun: "the inverter",
+      heldKey: `battery/${this.#home.id}/held`,
+      adapterOf: inverterOf,
       budget: this.#budget,
       report: (change) => this.#record(change),
       wake: this.#wake,

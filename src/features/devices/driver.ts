@@ -1,4 +1,3 @@
-import type { Mode } from "../../core/battery/model.ts";
 import { ExpectedError, messageOf } from "../../core/errors.ts";
 import { MINUTE, SECOND } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
@@ -7,20 +6,17 @@ import type { ModeChange } from "../../store/battery-log.ts";
 import type { Clock } from "../../system/clock.ts";
 import type { Log } from "../../system/log.ts";
 import {
+  type Adapter,
   type Command,
   type Expectation,
-  type Inverter,
-  type InverterSetup,
   isMet,
   type Recipe,
   type Write,
-} from "./inverter.ts";
-import { mappedInverter } from "./mapped-inverter.ts";
-import { sigenergy } from "./sigenergy.ts";
+} from "./adapter.ts";
 
 const ATTEMPTS = 4;
 const RETRY = 120 * SECOND;
-/** Restoring self-consumption is retried at this interval without limit. */
+/** Restoring the safe mode is retried at this interval without limit. */
 const RESTORE_RETRY = 5 * MINUTE;
 /** An entity may be unavailable until the previous write has taken effect. */
 const AVAILABLE_WAIT = 10 * SECOND;
@@ -29,9 +25,9 @@ const TICK = 30 * SECOND;
 const POWER_STEP_KW = 0.5;
 const TARGET_STEP_PERCENT = 3;
 
-export type Order = Command & Pick<ModeChange, "reason" | "values">;
+export type Order<Mode extends string> = Command<Mode> & Pick<ModeChange, "reason" | "values">;
 
-export interface DriverContext {
+export interface DriverContext<Mode extends string> {
   readonly hass: HomeAssistant;
   readonly clock: Clock;
   readonly log: Log;
@@ -39,14 +35,14 @@ export interface DriverContext {
   readonly mayWrite: (count: number) => boolean;
   readonly countWrite: () => void;
   /** Called when an order has succeeded, or its last attempt has failed. */
-  readonly report: (change: ModeChange) => void;
+  readonly report: (change: ModeChange<Mode>) => void;
   /** Asks the caller to run its control loop again. */
   readonly wake: () => void;
 }
 
 /** The progress of applying one order. */
-interface Job {
-  readonly order: Order;
+interface Job<Mode extends string = string> {
+  readonly order: Order<Mode>;
   readonly recipe: Recipe;
   readonly previous: Mode | undefined;
   /** Writes whose result cannot be read back have yet to be sent. */
@@ -64,10 +60,11 @@ interface Job {
  * or a moving target would reset its attempts forever.
  */
 function matchesCommand({ order, outcome }: Job, wanted: Command): boolean {
-  if (order.mode !== wanted.mode) return false;
+  if (order.mode !== wanted.mode || !order.curtails !== !wanted.curtails) return false;
   if (outcome !== "done") return true;
   const isNear = (x = Infinity, y = Infinity, step = 0) => x === y || Math.abs(x - y) < step;
   return (
+    order.currentA === wanted.currentA &&
     isNear(order.powerKw, wanted.powerKw, POWER_STEP_KW) &&
     isNear(order.targetPercent, wanted.targetPercent, TARGET_STEP_PERCENT)
   );
@@ -78,22 +75,20 @@ function wasSentWithin(wait: number, { sentAt }: Job, now: number): boolean {
   return sentAt !== undefined && Math.abs(now - sentAt) < wait;
 }
 
-/** Sets an inverter's mode and maintains it: writes what differs, reads back and retries. */
-export class Driver {
-  readonly setup: InverterSetup;
-  readonly inverter: Inverter;
+/** Sets a device's mode and maintains it: writes what differs, reads back and retries. */
+export class Driver<Mode extends string> {
+  readonly adapter: Adapter<Mode>;
   readonly states: EntityWatcher;
   running: Promise<void> | undefined;
-  readonly #context: DriverContext;
+  readonly #context: DriverContext<Mode>;
   /** The latest write to each entity, until the entity shows it. */
   readonly #unconfirmed = new Map<string, Expectation>();
-  #job: Job | undefined;
+  #job: Job<Mode> | undefined;
 
-  constructor(setup: InverterSetup, context: DriverContext) {
-    this.setup = setup;
+  constructor(adapter: Adapter<Mode>, context: DriverContext<Mode>) {
+    this.adapter = adapter;
     this.#context = context;
-    this.inverter = setup.settings.preset ? sigenergy(setup) : mappedInverter(setup);
-    this.states = new EntityWatcher(this.inverter.entityIds, context.hass, context.clock);
+    this.states = new EntityWatcher(this.adapter.entityIds, context.hass, context.clock);
     this.states.changes.add(() => {
       for (const [entityId, written] of this.#unconfirmed) {
         if (isMet(written, this.states.read)) this.#unconfirmed.delete(entityId);
@@ -104,7 +99,7 @@ export class Driver {
 
   /** The mode read from the entities; undefined if they match no known mode. */
   get mode(): Mode | undefined {
-    const shown = this.inverter.modesShown(this.states.read);
+    const shown = this.adapter.modesShown(this.states.read);
     return shown.find((mode) => mode === this.#job?.order.mode) ?? shown[0];
   }
 
@@ -112,14 +107,14 @@ export class Driver {
     return this.#job?.outcome === "failed";
   }
 
-  /** Self-consumption has been ordered and read back. */
+  /** The safe mode has been ordered and read back. */
   get isRestored(): boolean {
     const job = this.#job;
-    return job?.order.mode === "self_consumption" && !this.running && this.#isApplied(job);
+    return job?.order.mode === this.adapter.safeMode && !this.running && this.#isApplied(job);
   }
 
   /** Sends the order if a write is due. Returns false if the daily write cap forbids it. */
-  applyOrder(order: Order, now: number): boolean {
+  applyOrder(order: Order<Mode>, now: number): boolean {
     const job = this.#job && matchesCommand(this.#job, order) ? this.#job : this.#jobFor(order);
     this.#job = job;
     if (this.running || !this.#context.hass.connected) return true;
@@ -130,7 +125,7 @@ export class Driver {
     }
     if (wasSentWithin(RETRY, job, now)) return true;
     if (job.outcome !== "done") return this.#attempt(job, now);
-    // Something else has changed the inverter since.
+    // Something else has changed the device since.
     this.#job = this.#jobFor({ ...job.order, reason: order.reason, values: order.values });
     return this.#attempt(this.#job, now);
   }
@@ -145,11 +140,11 @@ export class Driver {
     this.states.stop();
   }
 
-  #jobFor(order: Order): Job {
-    const recipe = this.inverter.recipe(order);
+  #jobFor(order: Order<Mode>): Job<Mode> {
+    const recipe = this.adapter.recipe(order);
     const previous = this.mode;
     // An interrupted order may still take effect, whatever the entities show now.
-    const isKnown = !this.#job && order.mode === "self_consumption" && previous === order.mode;
+    const isKnown = !this.#job && order.mode === this.adapter.safeMode && previous === order.mode;
     const hasUnverifiableWrites = !isKnown && recipe.writes.some(({ expected }) => !expected);
     return { order, recipe, previous, hasUnverifiableWrites, attempts: 0, writes: 0 };
   }
@@ -168,8 +163,8 @@ export class Driver {
     return !expected || !this.#holds(expected);
   }
 
-  #attempt(job: Job, now: number): boolean {
-    const isRestore = job.order.mode === "self_consumption";
+  #attempt(job: Job<Mode>, now: number): boolean {
+    const isRestore = job.order.mode === this.adapter.safeMode;
     if (job.attempts >= ATTEMPTS) {
       this.#settle(job, "failed", now);
       if (!isRestore || wasSentWithin(RESTORE_RETRY, job, now)) return true;
@@ -185,9 +180,9 @@ export class Driver {
     return true;
   }
 
-  #keepAlive(job: Job, now: number): void {
-    const seconds = this.setup.settings.keep_alive_seconds;
-    if (seconds === undefined || job.order.mode === "self_consumption") return;
+  #keepAlive(job: Job<Mode>, now: number): void {
+    const seconds = this.adapter.keepAliveSeconds;
+    if (seconds === undefined || job.order.mode === this.adapter.safeMode) return;
     // Repeat one tick early, because the next tick would be past the deadline.
     const interval = Math.max(seconds * SECOND - TICK, TICK / 2);
     if (wasSentWithin(interval, job, now)) return;
@@ -195,10 +190,10 @@ export class Driver {
     const repeat = async () => {
       for (const write of job.recipe.writes) if (job === this.#job) await this.#call(write);
     };
-    // If the keep-alive fails, the inverter leaves the mode, and the order is retried.
+    // If the keep-alive fails, the device leaves the mode, and the order is retried.
     this.#run(
       repeat().catch((error) =>
-        this.#context.log.unexpected("Repeating an order to the inverter failed", error),
+        this.#context.log.unexpected("Repeating an order to the device failed", error),
       ),
     );
   }
@@ -210,7 +205,7 @@ export class Driver {
     });
   }
 
-  async #send(job: Job): Promise<void> {
+  async #send(job: Job<Mode>): Promise<void> {
     job.error = undefined;
     for (const write of job.recipe.writes) {
       try {
@@ -219,13 +214,13 @@ export class Driver {
         this.#context.log.unexpected(`Calling ${write.action} failed`, error);
         job.error ??= `${write.action}: ${messageOf(error)}`;
         // A partial restore still helps, but a partly applied forced mode could do harm.
-        if (job.order.mode !== "self_consumption") return;
+        if (job.order.mode !== this.adapter.safeMode) return;
       }
     }
     if (job.error === undefined) job.hasUnverifiableWrites = false;
   }
 
-  async #write(write: Write, job: Job): Promise<void> {
+  async #write(write: Write, job: Job<Mode>): Promise<void> {
     const entityId = write.expected?.entityId;
     const isReady = () => entityId === undefined || this.states.isAvailable(entityId);
     if (job.writes > 0 && job === this.#job) await this.states.until(isReady, AVAILABLE_WAIT);
@@ -244,7 +239,7 @@ export class Driver {
     return callDotted(this.#context.hass, action, data);
   }
 
-  #settle(job: Job, outcome: Job["outcome"], now: number): void {
+  #settle(job: Job<Mode>, outcome: Job["outcome"], now: number): void {
     if (job.outcome === outcome) return;
     job.outcome = outcome;
     const { order, previous, writes } = job;
@@ -259,7 +254,7 @@ export class Driver {
   #mismatchOf({ recipe }: Job): string | undefined {
     const { read } = this.states;
     const unmet = recipe.expectations.find((one) => !isMet(one, read));
-    const found = unmet && (read(unmet.entityId) ?? "no value");
+    const found = unmet && (read(unmet.entityId, unmet.attribute) ?? "no value");
     return unmet && `${unmet.entityId} shows ${found} instead of ${unmet.state}`;
   }
 }

@@ -1,84 +1,131 @@
+import { isDeepStrictEqual } from "node:util";
 import { messageOf } from "../../core/errors.ts";
 import { SECOND } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { HomeAssistant } from "../../home/home-assistant.ts";
 import type { Clock } from "../../system/clock.ts";
+import { Listeners } from "../../system/listeners.ts";
 import type { Log } from "../../system/log.ts";
+import type { Recipe } from "./adapter.ts";
 import type { Failsafe } from "./failsafe.ts";
-import type { Recipe } from "./inverter.ts";
 
 const RETRY = 25 * SECOND;
 /** Failures not reported, because on a first start the online sensor takes a while to appear. */
 const QUIET_FAILURES = 3;
 
 export interface FailsafeMonitorContext {
-  readonly home: { readonly id: string; readonly name: string };
+  readonly home: () => { readonly id: string; readonly name: string };
   readonly hass: HomeAssistant;
   readonly failsafe: Failsafe;
   readonly clock: Clock;
   readonly log: Log;
-  readonly wake: () => void;
 }
 
-/** Keeps the failsafe installed, and tracks whether it would run if Wattwhen stopped now. */
+interface Installed {
+  readonly restores: ReadonlyMap<string, Recipe>;
+  readonly entityIds: readonly string[];
+  readonly states: EntityWatcher;
+}
+
+/** Keeps one failsafe installed for all of a home's devices, and tracks which of them it covers. */
 export class FailsafeMonitor {
+  readonly changes = new Listeners();
   running: Promise<void> | undefined;
-  readonly #restore: Recipe;
   readonly #context: FailsafeMonitorContext;
-  #watched: { readonly entityIds: readonly string[]; readonly states: EntityWatcher } | undefined;
+  /** By device id. */
+  readonly #restores = new Map<string, Recipe>();
+  #installed: Installed | undefined;
   #triedAt = -Infinity;
   #tries = 0;
+  #isExtending = false;
   #error: string | undefined;
-  #isStopped = false;
 
-  constructor(restore: Recipe, context: FailsafeMonitorContext) {
-    this.#restore = restore;
+  constructor(context: FailsafeMonitorContext) {
     this.#context = context;
   }
 
-  get isArmed(): boolean {
-    return this.#watched !== undefined && this.#entityThatIsOff === undefined;
-  }
-
+  /** Why it cannot be installed, once that has lasted. */
   get fault(): string | undefined {
-    if (this.isArmed || this.#tries <= QUIET_FAILURES) return undefined;
+    if (this.#isComplete || this.#tries <= QUIET_FAILURES) return undefined;
     return this.#error ?? `${this.#entityThatIsOff} is not on`;
   }
 
-  get #entityThatIsOff(): string | undefined {
-    const watched = this.#watched;
-    return watched?.entityIds.find((entityId) => watched.states.read(entityId) !== "on");
+  /** Whether it would restore the device if Wattwhen stopped now. */
+  covers(deviceId: string): boolean {
+    const restore = this.#installed?.restores.get(deviceId);
+    // Saving it for another device reloads it, which is no reason to let go of this one.
+    const isOn = this.#isExtending || this.#entityThatIsOff === undefined;
+    return !!restore && isOn && isDeepStrictEqual(restore, this.#restores.get(deviceId));
+  }
+
+  /** From the next `tick` on, it is kept installed with this device's way back. */
+  include(deviceId: string, restore: Recipe): void {
+    if (isDeepStrictEqual(restore, this.#restores.get(deviceId))) return;
+    this.#restores.set(deviceId, restore);
+    if (this.#tries === 0) this.#triedAt = -Infinity;
+  }
+
+  /** Takes the device out. With the last one, the failsafe is switched off. */
+  async release(deviceId: string): Promise<void> {
+    this.forget(deviceId);
+    if (this.#restores.size > 0) return;
+    await this.running;
+    if (this.#restores.size === 0) await this.#context.failsafe.disarm(this.#context.home().id);
+  }
+
+  /** As `release`, but leaves the automation as it is. */
+  forget(deviceId: string): void {
+    this.#restores.delete(deviceId);
+    if (this.#restores.size > 0) return;
+    this.#installed?.states.stop();
+    this.#installed = undefined;
+    this.#triedAt = -Infinity;
+    this.#tries = 0;
+  }
+
+  trigger(): Promise<void> {
+    return this.#context.failsafe.trigger(this.#context.home().id);
   }
 
   tick(now: number): void {
-    if (this.isArmed) this.#tries = 0;
-    if (this.isArmed || this.running || !this.#context.hass.connected) return;
-    if (Math.abs(now - this.#triedAt) < RETRY) return;
+    if (this.#isComplete) this.#tries = 0;
+    if (this.#isComplete || this.running || !this.#context.hass.connected) return;
+    if (this.#restores.size === 0 || Math.abs(now - this.#triedAt) < RETRY) return;
     this.#triedAt = now;
+    this.#isExtending = this.#entityThatIsOff === undefined;
     this.running = this.#arm().then(() => {
       this.#tries++;
+      this.#isExtending = false;
       this.running = undefined;
-      this.#context.wake();
+      this.changes.emit();
     });
   }
 
-  stop(): void {
-    this.#isStopped = true;
-    this.#watched?.states.stop();
-    this.#watched = undefined;
+  get #isComplete(): boolean {
+    const isCurrent = isDeepStrictEqual(this.#installed?.restores, this.#restores);
+    return isCurrent && this.#entityThatIsOff === undefined;
+  }
+
+  get #entityThatIsOff(): string | undefined {
+    const installed = this.#installed;
+    return installed?.entityIds.find((entityId) => installed.states.read(entityId) !== "on");
   }
 
   async #arm(): Promise<void> {
-    const { home, hass, failsafe, clock, wake } = this.#context;
+    const { home, hass, failsafe, clock, log } = this.#context;
+    const restores = new Map([...this.#restores].sort(([a], [b]) => a.localeCompare(b)));
     try {
-      const entityIds = await failsafe.arm(home, this.#restore);
-      if (this.#isStopped) return;
-      this.#watched?.states.stop();
-      this.#watched = { entityIds, states: new EntityWatcher(entityIds, hass, clock) };
-      this.#watched.states.changes.add(wake);
+      const entityIds = await failsafe.arm(home(), [...restores.values()]);
+      if (this.#restores.size === 0) return;
+      const kept = this.#installed;
+      const isSame = kept !== undefined && isDeepStrictEqual(kept.entityIds, entityIds);
+      if (!isSame) kept?.states.stop();
+      const states = isSame ? kept.states : new EntityWatcher(entityIds, hass, clock);
+      if (!isSame) states.changes.add(() => this.changes.emit());
+      this.#installed = { restores, entityIds, states };
       this.#error = undefined;
     } catch (error) {
-      this.#context.log.unexpected(`${home.name}: installing the failsafe failed`, error);
+      log.unexpected(`${home().name}: installing the failsafe failed`, error);
       this.#error = messageOf(error);
     }
   }

@@ -1,15 +1,12 @@
 import { MODES, type Mode } from "../../core/battery/model.ts";
 import { unitSize } from "../../core/units.ts";
 import type { InverterAction, PLACEHOLDERS } from "../../settings/battery-inverter.ts";
+import { type Expectation, isMet, type Recipe, writeOf } from "./adapter.ts";
 import {
-  type Command,
-  type Expectation,
   type Inverter,
+  type InverterCommand,
   type InverterSetup,
-  isMet,
-  type Recipe,
   setpointsOf,
-  writeOf,
 } from "./inverter.ts";
 
 type Placeholders = ReadonlyMap<string, number>;
@@ -35,7 +32,7 @@ export function mappedInverter({ settings, site }: InverterSetup): Inverter {
     return [{ entityId: read_back.entity_id, state: isNumber ? Number(state) : state }];
   }
 
-  function recipe(command: Command): Recipe {
+  function recipe(command: InverterCommand): Recipe {
     const { powerKw, targetPercent } = setpointsOf(command, site);
     const named: Record<(typeof PLACEHOLDERS)[number], number> = {
       power_kw: powerKw,
@@ -57,6 +54,8 @@ export function mappedInverter({ settings, site }: InverterSetup): Inverter {
 
   const expectations = MODES.flatMap((mode) => recipe({ mode }).expectations);
   return {
+    safeMode: "self_consumption",
+    keepAliveSeconds: settings.keep_alive_seconds,
     entityIds: [...new Set(expectations.map(({ entityId }) => entityId))],
     recipe,
     modesShown: (read) =>

@@ -1,12 +1,10 @@
 import type { Mode } from "../../core/battery/model.ts";
+import { type StateReader, type Write, writeOf } from "./adapter.ts";
 import {
-  type Command,
   type Inverter,
+  type InverterCommand,
   type InverterSetup,
-  type StateReader,
   setpointsOf,
-  type Write,
-  writeOf,
 } from "./inverter.ts";
 
 const SELF_CONSUMPTION = "Maximum Self Consumption";
@@ -26,7 +24,7 @@ function entitiesOf(prefix: string) {
   };
 }
 
-function writesFor(command: Command, { settings, site }: InverterSetup): Write[] {
+function writesFor(command: InverterCommand, { settings, site }: InverterSetup): Write[] {
   const ids = entitiesOf(settings.prefix);
   const { mode, socPercent = 0 } = command;
   const { powerKw, targetPercent } = setpointsOf(command, site);
@@ -68,6 +66,8 @@ function modesShown(read: StateReader, { settings, site }: InverterSetup): Mode[
 /** A Sigenergy inverter, controlled through the Sigenergy Local Modbus integration. */
 export function sigenergy(setup: InverterSetup): Inverter {
   return {
+    safeMode: "self_consumption",
+    keepAliveSeconds: setup.settings.keep_alive_seconds,
     entityIds: Object.values(entitiesOf(setup.settings.prefix)),
     recipe(command) {
       const writes = writesFor(command, setup);

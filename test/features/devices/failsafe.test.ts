@@ -14,7 +14,7 @@ test.each([
     { entityIdsOf: async () => entityIds },
     { save: async () => outcome },
   );
-  await expect(failsafe.arm(HOME, RESTORE)).rejects.toThrow(message);
+  await expect(failsafe.arm(HOME, [RESTORE])).rejects.toThrow(message);
 });
 
 test("arming waits until the saved version has replaced an older one", async () => {
@@ -30,7 +30,7 @@ test("arming waits until the saved version has replaced an older one", async () 
     callAction: vi.fn(),
   };
   const save = async (_kind, _key, config) => void versions.push(withFingerprint(config));
-  const signs = await failsafeIn(hass, { save }).arm(HOME, RESTORE);
+  const signs = await failsafeIn(hass, { save }).arm(HOME, [RESTORE]);
   expect(signs).toEqual(["automation.a", "binary_sensor.online"]);
   expect(versions).toEqual([]);
   expect(hass.callAction).toHaveBeenCalledOnce();

@@ -1,0 +1,73 @@
+/** What a device is told to do. Each kind of device has its own modes, and uses some of the figures. */
+export interface Command<Mode extends string = string> {
+  readonly mode: Mode;
+  readonly powerKw?: number;
+  readonly targetPercent?: number;
+  readonly socPercent?: number;
+  readonly currentA?: number;
+  /** How long the mode is planned to last. */
+  readonly minutes?: number;
+  /** An inverter is to stop exporting. */
+  readonly curtails?: boolean;
+}
+
+export interface Expectation {
+  readonly entityId: string;
+  /** Read in place of the entity's state, such as a thermostat's `temperature`. */
+  readonly attribute?: string;
+  readonly state: string | number;
+}
+
+/** One call of a Home Assistant action. */
+export interface Write {
+  readonly action: string;
+  readonly data: Readonly<Record<string, unknown>>;
+  /** The entity state expected after the call, if it can be derived from the action. */
+  readonly expected?: Expectation;
+}
+
+/** The writes that set a mode, and the entity states that confirm it. */
+export interface Recipe {
+  readonly writes: readonly Write[];
+  readonly expectations: readonly Expectation[];
+}
+
+/** The state of an entity, or one of its attributes; undefined unless it has a value. */
+export type StateReader = (entityId: string, attribute?: string) => string | undefined;
+
+/** How one device is told and read. It is built from plain data, and does no I/O. */
+export interface Adapter<Mode extends string> {
+  /** What the device is left in when Wattwhen stops, dies or cannot tell what to do. */
+  readonly safeMode: Mode;
+  readonly entityIds: readonly string[];
+  /** A mode that lapses by itself is repeated this often. */
+  readonly keepAliveSeconds?: number;
+  recipe(command: Command<Mode>): Recipe;
+  /** The modes that match the entities' states. */
+  modesShown(read: StateReader): Mode[];
+}
+
+/** Devices round what they are sent. */
+export function toleranceFor(value: number): number {
+  return Math.max(0.051, Math.abs(value) / 200);
+}
+
+export function isMet({ entityId, attribute, state }: Expectation, read: StateReader): boolean {
+  const found = read(entityId, attribute);
+  if (found === undefined) return false;
+  if (typeof state === "string") return found === state;
+  return Math.abs(Number(found) - state) <= toleranceFor(state);
+}
+
+function resultOf(action: string, data: Write["data"]): Expectation["state"] | undefined {
+  if (/^(input_)?select\.select_option$/.test(action)) return String(data.option);
+  if (/^(input_)?number\.set_value$/.test(action)) return Number(data.value);
+  return /^(?:switch|input_boolean)\.turn_(on|off)$/.exec(action)?.[1];
+}
+
+export function writeOf(action: string, data: Write["data"]): Write {
+  const state = resultOf(action, data);
+  const entityId = data.entity_id;
+  if (state === undefined || typeof entityId !== "string") return { action, data };
+  return { action, data, expected: { entityId, state } };
+}
