@@ -1,4 +1,7 @@
 import type { Action } from "./action.ts";
+import { armPlan } from "./arm-plan.ts";
+import { setBatteryReserve } from "./battery-reserve.ts";
+import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
 import { getApexchartsYaml } from "./charts/card.ts";
 import { getChartdata } from "./charts/chart-data.ts";
@@ -7,6 +10,7 @@ import { getCost } from "./costs/get-cost.ts";
 import { getForecast } from "./get-forecast.ts";
 import { getPrice } from "./get-price.ts";
 import { planBatteryAction } from "./plan-battery.ts";
+import { planHomeAction } from "./plan-home.ts";
 import { removePriceEvent, setPriceEvent } from "./price-events.ts";
 import { refreshUserData } from "./refresh-user-data.ts";
 import { findCheapestBlock, findMostExpensiveBlock } from "./search/block.ts";
@@ -25,9 +29,13 @@ export const ACTIONS: readonly Action[] = [
   getApexchartsYaml,
   refreshUserData,
   planChargingAction,
+  setCarDeparture,
   planBatteryAction,
+  planHomeAction,
   getCost,
   compareTariffsAction,
   setPriceEvent,
   removePriceEvent,
+  armPlan,
+  setBatteryReserve,
 ];

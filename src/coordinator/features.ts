@@ -1,4 +1,5 @@
 import { BatteryController } from "../features/battery/controller.ts";
+import { Cars } from "../features/car/cars.ts";
 import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
 import { StatisticsWriter } from "../features/costs/statistics.ts";
@@ -9,6 +10,7 @@ import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
 import { LowTariffTimes } from "../features/hdo/low-tariff-times.ts";
+import { HomePlanner } from "../features/home-plan/home-planner.ts";
 import { Immersion } from "../features/hot-water/immersion.ts";
 import { Gas } from "../features/meters/gas.ts";
 import { GlowmarktReadings } from "../features/meters/glowmarkt.ts";
@@ -48,10 +50,13 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
   const devices = new Devices(home, context, failsafe);
-  const plans = new Planner(home, context, { grid, forecast });
+  const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
+  const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, devices });
   const charger = new Charger(home, context, { grid, battery });
-  grid.connect({ car: charger, plans, battery });
+  const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
+  grid.connect({ car: cars, plans, battery });
+  homePlan.connect({ devices: [plans, cars], battery });
   return {
     hdo,
     dispatches,
@@ -74,7 +79,10 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     plans,
     battery,
     charger,
+    cars,
     immersion: new Immersion(home, context, { battery }),
+    // Last, so that it sees what the devices read in this tick.
+    homePlan,
   } satisfies Record<string, Feature>;
 }
 

@@ -1,6 +1,8 @@
 import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
+import type { ReserveChange } from "../features/battery/reserve.ts";
+import type { CarControls } from "../features/car/cars.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import type { Feature } from "../home/feature.ts";
 import { Home } from "../home/home.ts";
@@ -10,6 +12,9 @@ import type { HomeSettings } from "../settings/schema.ts";
 import { FeatureFaults } from "./feature-faults.ts";
 import { createFeatures, type Features } from "./features.ts";
 import type { FeatureStates, Snapshot } from "./snapshot.ts";
+
+/** A command may never make the home's plan, and must then not store runs by price as begun. */
+const FOLLOW_THE_PLAN = ["grid", "plans", "cars"];
 
 export interface HomeServices extends Services {
   /** Without it, no device is controlled. */
@@ -27,8 +32,13 @@ export interface HomeControls {
   setOption(key: OptionKey, value: unknown): void;
   /** Throws an InputError if the value is not allowed. */
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
+  /** Throws an InputError unless the plan is for once only. */
+  armPlan(planId: string, armed: boolean): void;
   pauseBattery(paused: boolean): void;
+  /** Throws an InputError if the change cannot be kept. */
+  setBatteryReserve(change: ReserveChange): void;
   refresh(): Promise<void>;
+  readonly cars: CarControls;
 }
 
 /** A home with its features: builds them, ticks them, and takes the snapshot. */
@@ -49,6 +59,10 @@ export class ManagedHome extends Home implements HomeControls {
     for (const [name, feature] of this.#named) this.#configureFeature(name, feature);
   }
 
+  get cars(): CarControls {
+    return this.features.cars;
+  }
+
   override configure(settings: HomeSettings): void {
     if (JSON.stringify(settings) === JSON.stringify(this.settings)) return;
     super.configure(settings);
@@ -67,7 +81,11 @@ export class ManagedHome extends Home implements HomeControls {
   /** Stores the periods and plans about to be published, so that later updates respect them. */
   override commit(now: number): void {
     super.commit(now);
+    const isUnplanned = this.#faults.guard("homePlan", "commit", () =>
+      this.features.homePlan.lacksPlan(now),
+    );
     for (const [name, feature] of this.#named) {
+      if (isUnplanned && FOLLOW_THE_PLAN.includes(name)) continue;
       this.#faults.guard(name, "commit", () => feature.commit?.(now));
     }
   }
@@ -112,6 +130,14 @@ export class ManagedHome extends Home implements HomeControls {
     const index = this.settings.plans.findIndex(({ id }) => id === planId);
     if (index < 0) throw new InputError(`There is no plan "${planId}"`);
     this.#context.saveSetting(this.id, ["plans", index, field], value);
+  }
+
+  setBatteryReserve(change: ReserveChange): void {
+    this.features.battery.setReserve(change);
+  }
+
+  armPlan(planId: string, armed: boolean): void {
+    this.features.plans.arm(planId, armed);
   }
 
   pauseBattery(paused: boolean): void {

@@ -4,6 +4,7 @@ import { Moment, once } from "./moment.ts";
 import { render } from "./render.ts";
 import type { Row, Table } from "./row.ts";
 import { battery } from "./tables/battery.ts";
+import { cars } from "./tables/cars.ts";
 import { charger } from "./tables/charger.ts";
 import { charts } from "./tables/charts.ts";
 import { controls } from "./tables/controls.ts";
@@ -15,6 +16,7 @@ import { forecast } from "./tables/forecast.ts";
 import { gas } from "./tables/gas.ts";
 import { hdo } from "./tables/hdo.ts";
 import { homeFacts } from "./tables/home-facts.ts";
+import { homePlan } from "./tables/home-plan.ts";
 import { images } from "./tables/images.ts";
 import { levels } from "./tables/levels.ts";
 import { patterns } from "./tables/patterns.ts";
@@ -40,12 +42,14 @@ export const TABLES: readonly Table[] = [
   exporting,
   dispatches,
   windows,
+  homePlan,
   plans,
   hdo,
   gas,
   costs,
   solar,
   battery,
+  cars,
   charger,
   priceList,
   charts,

@@ -1,15 +1,17 @@
 import { storedValueAfter } from "../battery/leftover.ts";
-import type { Conditions, PlannedStep, Site } from "../battery/model.ts";
+import type { PlannedStep, Site } from "../battery/model.ts";
 import { planBattery } from "../battery/optimal-plan.ts";
 import { simulate } from "../battery/physics.ts";
 import { sum } from "../numbers.ts";
-import type { HomeProblem, HomeStep } from "./model.ts";
-import type { Placements } from "./search.ts";
-import { meanKwOver } from "./task.ts";
+import type { HomeConditions, HomeProblem, HomeStep } from "./model.ts";
+import { meanKwOver, type Placements } from "./task.ts";
+
+/** The battery's planner cannot yield, and takes some 15 ms for so many steps. */
+const STEPS_PER_PART = 144;
 
 /** The site as the planner sees it: without a battery, nothing is stored. */
 export function siteIn({ site, battery }: HomeProblem): Site {
-  return battery ? site : { ...site, capacityKwh: 0 };
+  return battery ? site : { ...site, capacityKwh: 0, curtailment: false };
 }
 
 /** The mean kW of each device in each step. */
@@ -24,31 +26,56 @@ function deviceLoads({ demands, steps }: HomeProblem, placements: Placements) {
   );
 }
 
-function batterySteps(
-  problem: HomeProblem,
-  slots: Conditions[],
-  isSteered: boolean,
-): PlannedStep[] {
+/** Its controller sees only published prices. What it is expected to do later is planned in parts. */
+function partsOf(slots: readonly HomeConditions[]): HomeConditions[][] {
+  const firstForecast = slots.findIndex(({ isForecast }) => isForecast);
+  const parts = [slots.slice(0, firstForecast < 0 ? slots.length : firstForecast)];
+  for (let at = firstForecast; at >= 0 && at < slots.length; at += STEPS_PER_PART) {
+    parts.push(slots.slice(at, at + STEPS_PER_PART));
+  }
+  return parts.filter((part) => part.length > 0);
+}
+
+function* batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered: boolean) {
   const { zone, battery } = problem;
   const site = siteIn(problem);
-  if (!battery || !isSteered)
+  if (!battery || !isSteered) {
     return simulate(site, "self_consumption", battery?.socPercent ?? 0, slots);
-  const { socPercent, mode, today = [], keepsUnderPeak } = battery;
-  const ahead = keepsUnderPeak ? slots : slots.map((slot) => ({ ...slot, peakLimitKw: undefined }));
-  const now = slots[0]?.start ?? 0;
-  const situation = { now, zone, site, socPercent, mode, ahead, today };
-  return planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps;
+  }
+  const all = slots.map((slot) =>
+    battery.keepsUnderPeak ? slot : { ...slot, peakLimitKw: undefined },
+  );
+  const steps: PlannedStep[] = [];
+  for (const ahead of partsOf(all)) {
+    yield;
+    const { socPercent, mode } = steps.at(-1) ?? battery;
+    const today = steps.length === 0 ? (battery.today ?? []) : [];
+    const situation = { now: ahead[0]?.start ?? 0, zone, site, socPercent, mode, ahead, today };
+    steps.push(...planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps);
+  }
+  return steps;
+}
+
+export interface Outcome {
+  readonly placements: Placements;
+  readonly steps: readonly HomeStep[];
+  readonly cost: number;
 }
 
 /** What the home does under these placements, with its battery steered or in self-consumption. */
-export function outcomeOf(problem: HomeProblem, placements: Placements, isSteered: boolean) {
+export function* outcomeOf(
+  problem: HomeProblem,
+  placements: Placements,
+  isSteered: boolean,
+): Generator<void, Outcome> {
   const { battery } = problem;
   const devices = deviceLoads(problem, placements);
   const slots = problem.steps.map((step, at) => ({
     ...step,
     loadKw: step.loadKw + sum(Object.values(devices[at] ?? {})),
   }));
-  const planned = batterySteps(problem, slots, isSteered);
+  const planned = yield* batterySteps(problem, slots, isSteered);
+  yield;
   const steps = slots.map((slot, at): HomeStep => {
     const { gridKw = 0, batteryKw = 0, cost = 0, socPercent, mode } = planned[at] ?? {};
     return {
@@ -65,5 +92,5 @@ export function outcomeOf(problem: HomeProblem, placements: Placements, isSteere
   const site = siteIn(problem);
   const gainedPercent = (steps.at(-1)?.socPercent ?? 0) - (battery?.socPercent ?? 0);
   const gained = (gainedPercent / 100) * site.capacityKwh * storedValueAfter(site, slots);
-  return { steps, cost: sum(steps.map(({ cost }) => cost)) - gained };
+  return { placements, steps, cost: sum(steps.map(({ cost }) => cost)) - gained };
 }

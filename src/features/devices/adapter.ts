@@ -7,8 +7,8 @@ export interface Command<Mode extends string = string> {
   readonly currentA?: number;
   /** How long the mode is planned to last. */
   readonly minutes?: number;
-  /** An inverter is to stop exporting. */
-  readonly curtails?: boolean;
+  /** An inverter is to stop exporting, or to hold back all solar power. */
+  readonly curtail?: "export" | "solar";
 }
 
 export interface Expectation {

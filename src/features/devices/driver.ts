@@ -60,7 +60,7 @@ interface Job<Mode extends string = string> {
  * or a moving target would reset its attempts forever.
  */
 function matchesCommand({ order, outcome }: Job, wanted: Command): boolean {
-  if (order.mode !== wanted.mode || !order.curtails !== !wanted.curtails) return false;
+  if (order.mode !== wanted.mode || order.curtail !== wanted.curtail) return false;
   if (outcome !== "done") return true;
   const isNear = (x = Infinity, y = Infinity, step = 0) => x === y || Math.abs(x - y) < step;
   return (

@@ -1,7 +1,8 @@
 import { Memo, remember } from "../../core/memo.ts";
 import { compileTariff, describeDemand } from "../../core/tariffs/form/compile.ts";
 import { isInForce, PeakStanding, peakPeriodAt } from "../../core/tariffs/peaks.ts";
-import { floorTo, QUARTER } from "../../core/time/span.ts";
+import type { Series } from "../../core/tariffs/series.ts";
+import { floorTo, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
 
 /** Bounds the caches of a home that gets no new readings, which would otherwise clear them. */
@@ -15,17 +16,25 @@ export interface PeakLimit {
   readonly isProvisional: boolean;
 }
 
+/** A home, or a replay of one with readings of its own. */
+interface Metered {
+  readonly pricing: Home["pricing"];
+  readonly meters: Pick<Home["meters"], "extent" | "revision"> & {
+    read(channel: "import", span: Span): Series;
+  };
+}
+
 const NO_LIMIT: PeakLimit = { kw: Infinity, isProvisional: false };
 
 /** Where a home's demand charges stand, as far as its readings go. */
 export class Peaks {
-  readonly #home: Home;
+  readonly #home: Metered;
   readonly #cache = new Memo<{
     standings: Map<string, PeakStanding>;
     limits: Map<number, PeakLimit>;
   }>();
 
-  constructor(home: Home) {
+  constructor(home: Metered) {
     this.#home = home;
   }
 

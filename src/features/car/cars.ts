@@ -1,0 +1,270 @@
+import type { Car, CarFacts, CarStatus } from "../../core/cars/car.ts";
+import { type CarContext, type CarDemand, carDemand, runsIn } from "../../core/cars/demand.ts";
+import { carStatus } from "../../core/cars/status.ts";
+import { InputError } from "../../core/errors.ts";
+import type { ForecastState } from "../../core/forecast/forecast.ts";
+import type { Demand } from "../../core/home-plan/model.ts";
+import { Memo } from "../../core/memo.ts";
+import { clamp } from "../../core/numbers.ts";
+import { floorTo, QUARTER } from "../../core/time/span.ts";
+import type { WeekTime } from "../../core/time/week-time.ts";
+import type { Feature, FeatureContext } from "../../home/feature.ts";
+import type { Home } from "../../home/home.ts";
+import { DEFAULT_BATTERY } from "../../settings/battery.ts";
+import type { HomeSettings } from "../../settings/schema.ts";
+import type { GridBooking, GridDevice } from "../grid/devices.ts";
+import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
+import { EntityObserver, readsSame } from "./observer.ts";
+import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
+import { type StoredCar, TrackedCar } from "./tracked-car.ts";
+
+interface Siblings {
+  readonly forecast: { state(now: number): ForecastState };
+  /** What `ev_charger` watches. */
+  readonly charger: Required<GridDevice>;
+  /** Without it, each car follows its plan by price. */
+  readonly schedules?: Schedules;
+}
+
+interface Asked {
+  readonly car: Car;
+  readonly facts: CarFacts;
+  readonly context: CarContext;
+  readonly demand: CarDemand;
+}
+
+/** What a user can do to a car. Each throws an InputError if it is not allowed. */
+export type CarControls = Pick<
+  Cars,
+  "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures"
+>;
+
+/** A charger that starts a moment late is not started again for the rest. */
+const TOLERANCE_KWH = 0.1;
+const NONE: readonly never[] = [];
+
+/** An only car that names no power sensor is taken to be the one on `ev_charger`. */
+function powerEntityOf(car: Car, { cars, ev_charger }: HomeSettings): string | undefined {
+  return car.power_entity ?? (cars.length === 1 ? ev_charger?.power_entity : undefined);
+}
+
+/** Plans the charging of a home's cars. It switches nothing. */
+export class Cars implements Feature, PlannedDevices, GridDevice {
+  readonly stateOnFault: readonly CarStatus[] = NONE;
+  readonly #home: Home;
+  readonly #context: FeatureContext;
+  readonly #siblings: Siblings;
+  readonly #asked = new Memo<readonly Asked[]>();
+  readonly #demands = new Memo<readonly Demand[]>();
+  readonly #statuses = new Memo<readonly CarStatus[]>();
+  #tracked: readonly TrackedCar[] = NONE;
+
+  constructor(home: Home, context: FeatureContext, siblings: Siblings) {
+    this.#home = home;
+    this.#context = context;
+    this.#siblings = siblings;
+  }
+
+  /** In the order of the settings. */
+  state(now: number): readonly CarStatus[] {
+    const { schedules } = this.#siblings;
+    const asked = this.#ask(now);
+    if (asked.length === 0) return NONE;
+    return this.#statuses.get([asked, schedules?.version], () =>
+      asked.map((one) => {
+        const placed = one.demand.needs.flatMap(
+          (need) => schedules?.scheduleOf(need, one.context.now) ?? need.byPrice ?? [],
+        );
+        return carStatus(one, placed, one.context);
+      }),
+    );
+  }
+
+  demands(now: number): readonly Demand[] {
+    const asked = this.#ask(now);
+    return this.#demands.get([asked], () => asked.map(({ demand }) => demand));
+  }
+
+  /** The planned runs, but for the present what is measured. It includes `ev_charger`, once. */
+  bookings(now: number): GridBooking[] {
+    const { settings } = this.#home;
+    const { ev_charger } = settings;
+    const statuses = this.state(now);
+    const quarterEnd = floorTo(now, QUARTER) + QUARTER;
+    const onCharger: GridBooking[] = [];
+    const others: GridBooking[] = [];
+    for (const [index, { car, powerKw }] of this.#tracked.entries()) {
+      const isOnCharger =
+        ev_charger && [undefined, ev_charger.power_entity].includes(car.power_entity);
+      const runs = runsIn(statuses[index]?.runs ?? [], { start: now, end: Infinity });
+      if (isOnCharger) onCharger.push(...runs);
+      else if (powerKw === undefined) others.push(...runs);
+      else {
+        const later = runsIn(runs, { start: quarterEnd, end: Infinity });
+        others.push({ start: now, end: quarterEnd, kw: powerKw }, ...later);
+      }
+    }
+    const [live] = this.#siblings.charger.bookings(now);
+    // What a planned car draws is part of its need, so it is not expected on top of that.
+    const isPlanned = onCharger.length > 0;
+    const measured = live && isPlanned ? { ...live, end: quarterEnd } : live;
+    const planned = runsIn(onCharger, { start: measured?.end ?? now, end: Infinity });
+    return [...(measured ? [measured] : []), ...planned, ...others];
+  }
+
+  gridKw(now: number): number | undefined {
+    return this.#siblings.charger.gridKw(now);
+  }
+
+  /** Makes the next such time the next departure. */
+  moveDeparture(carId: string, to: WeekTime): void {
+    const time = nextTimeOf(to, this.#context.clock.now(), this.#home.prices.zone);
+    this.setDeparture(carId, { time, isNext: true });
+  }
+
+  setDeparture(carId: string, change: DepartureChange): void {
+    const now = this.#context.clock.now();
+    const { tracked, status } = this.#find(carId, now);
+    tracked.setOneOffs(withDeparture(status, change, now, this.#home.prices.zone), now);
+    this.#follow(now);
+    this.#context.changed();
+  }
+
+  setMode(carId: string, mode: string): void {
+    const index = this.#home.settings.cars.findIndex(({ id }) => id === carId);
+    if (index < 0) throw new InputError(`There is no car "${carId}"`);
+    this.#context.saveSetting(this.#home.id, ["cars", index, "mode"], mode);
+  }
+
+  /** Brings the weekly departures back. */
+  cancelDepartures(carId: string): void {
+    const now = this.#context.clock.now();
+    const { tracked, status } = this.#find(carId, now);
+    tracked.setOneOffs(status.oneOffs?.filter(({ time }) => time <= now) ?? [], now);
+    this.#follow(now);
+    this.#context.changed();
+  }
+
+  configure(settings: HomeSettings): void {
+    const now = this.#context.clock.now();
+    const cars = settings.cars.map((car) => ({
+      ...car,
+      power_entity: powerEntityOf(car, settings),
+    }));
+    // A car keeps its observer where it can, as a new one knows nothing for a moment.
+    const kept = this.#tracked.filter(({ car }) => cars.some((other) => readsSame(car, other)));
+    for (const tracked of this.#tracked.filter((one) => !kept.includes(one))) {
+      this.#drop(tracked);
+      if (!cars.some(({ id }) => id === tracked.car.id)) tracked.forget();
+    }
+    this.#tracked = cars.map((car) => {
+      const tracked = kept.find((one) => one.car.id === car.id) ?? this.#track(car);
+      tracked.configure(car, now);
+      return tracked;
+    });
+  }
+
+  tick(now: number): void {
+    const { problems } = this.#context;
+    for (const tracked of this.#tracked) {
+      const { car, observer } = tracked;
+      tracked.update(now);
+      const fault = observer?.fault(now);
+      const message = `${this.#home.settings.name}, ${car.name}: ${fault}`;
+      if (fault) problems.report(this.#problemId(car), message);
+      else problems.clear(this.#problemId(car));
+    }
+  }
+
+  commit(now: number): void {
+    this.#follow(now);
+  }
+
+  stop(): void {
+    for (const tracked of this.#tracked) this.#drop(tracked);
+    this.#tracked = NONE;
+  }
+
+  #drop(tracked: TrackedCar): void {
+    tracked.stop(this.#context.clock.now());
+    this.#context.problems.clear(this.#problemId(tracked.car));
+  }
+
+  #track(car: Car): TrackedCar {
+    const { hass, clock, store, changed } = this.#context;
+    const onChange = () => tracked.update(clock.now()) && changed();
+    const observer = hass && new EntityObserver(car, hass, clock, onChange);
+    const stored = store.value<StoredCar>(`car/${this.#home.id}/${car.id}`);
+    const tracked = new TrackedCar(car, observer, stored, clock.now());
+    return tracked;
+  }
+
+  #follow(now: number): void {
+    for (const tracked of this.#tracked) tracked.update(now);
+    const asked = this.#ask(now);
+    for (const [index, { runs, isPlugged }] of this.state(now).entries()) {
+      const stay = asked[index]?.demand.next.stay;
+      // With no departure, a plug that stays in says that it is still the same stay.
+      const endsAt = !stay?.target && isPlugged ? undefined : stay?.end;
+      const expectedAt = stay && stay.start > now ? stay.start : undefined;
+      this.#tracked[index]?.follow(runs, { expectedAt, endsAt }, now);
+    }
+  }
+
+  #find(carId: string, now: number) {
+    const index = this.#tracked.findIndex(({ car }) => car.id === carId);
+    const tracked = this.#tracked[index];
+    tracked?.update(now);
+    const status = this.state(now)[index];
+    if (!tracked || !status) throw new InputError(`There is no car "${carId}"`);
+    return { tracked, status };
+  }
+
+  #ask(now: number): readonly Asked[] {
+    if (this.#tracked.length === 0) return NONE;
+    const { grid, battery } = this.#home.settings;
+    const prices = this.#home.priceSnapshot(now);
+    const forecast = this.#forecast(now);
+    const quarter = floorTo(now, QUARTER);
+    const inputs = [this.#tracked, prices, forecast, quarter];
+    return this.#asked.get([...inputs, ...this.#tracked.map(({ basis }) => basis)], () => {
+      const { quarters } = prices.import;
+      const shared = {
+        zone: prices.zone,
+        stepMs: QUARTER,
+        toleranceKwh: TOLERANCE_KWH,
+        published: quarters.filter(({ slot }) => !slot.estimate),
+        forecast: [...quarters.filter(({ slot }) => slot.estimate), ...(forecast?.slots ?? [])],
+        keepsUnderPeak: grid?.keep_under_peak,
+      };
+      const headroomKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
+      const asked: Asked[] = [];
+      for (const { car, basis, planned } of this.#tracked) {
+        const taken = asked.flatMap(({ demand }) => demand.fixed);
+        const context = {
+          ...shared,
+          headroomKw,
+          taken,
+          announced: planned,
+          now: clamp(basis.at, quarter, now),
+        };
+        const { facts } = basis;
+        asked.push({ car, context, facts, demand: carDemand(car, facts, context) });
+      }
+      return asked;
+    });
+  }
+
+  #forecast(now: number): ForecastState["import"] {
+    try {
+      return this.#siblings.forecast.state(now).import;
+    } catch {
+      // The snapshot reports the forecast's fault, and cars must still be ready in time.
+      return undefined;
+    }
+  }
+
+  #problemId({ id }: Car): string {
+    return `car_${this.#home.id}_${id}`;
+  }
+}
