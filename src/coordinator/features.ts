@@ -52,7 +52,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const devices = new Devices(home, context, failsafe);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
-  const battery = new BatteryController(home, context, { solar, grid, devices });
+  const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });
   const charger = new Charger(home, context, { grid, battery });
   const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
   grid.connect({ car: cars, plans, battery });
