@@ -4,6 +4,7 @@ import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
 import { StatisticsWriter } from "../features/costs/statistics.ts";
 import { CostTracker } from "../features/costs/tracker.ts";
+import { Devices } from "../features/devices/devices.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
@@ -48,9 +49,10 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
+  const devices = new Devices(home, context, failsafe);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
-  const battery = new BatteryController(home, context, { solar, grid, failsafe, homePlan });
+  const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });
   const charger = new Charger(home, context, { grid, battery });
   const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
   grid.connect({ car: cars, plans, battery });
@@ -73,6 +75,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     costs: new CostTracker(home, context, { grid, statisticsReader }),
     statisticsWriter: new StatisticsWriter(home, context, { gas, statisticsReader }),
     products: new OctopusProducts(context),
+    devices,
     plans,
     battery,
     charger,
