@@ -1,3 +1,5 @@
+import { existsSync, readFileSync } from "node:fs";
+
 export interface Figure {
   readonly name: string;
   readonly value: number;
@@ -44,4 +46,15 @@ export function timed(work) {
   const result = work();
   const { user, system } = process.cpuUsage(before);
   return { result, ms: (user + system) / 1000 };
+}
+
+const THREAD_TIMES = "/proc/thread-self/schedstat";
+
+/**
+ * This thread's processor time in ms: what the event loop is held for, without V8's compiling in the
+ * background or other work on the machine. Elapsed time where the system does not tell.
+ */
+export function threadMs(): number {
+  if (!existsSync(THREAD_TIMES)) return performance.now();
+  return Number.parseInt(readFileSync(THREAD_TIMES, "utf8"), 10) / 1e6;
 }

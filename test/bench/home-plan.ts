@@ -3,7 +3,7 @@ import { storedValueAfter } from "../../src/core/battery/leftover.ts";
 import { planHomeInSlices } from "../../src/core/home-plan/plan-home.ts";
 import { mean, median, sum } from "../../src/core/numbers.ts";
 import { hasRecordings } from "./battery-cases.ts";
-import { type Figure, timed, withoutRecordings } from "./benchmark.ts";
+import { type Figure, threadMs, timed, withoutRecordings } from "./benchmark.ts";
 import { homeCases } from "./home-plan-cases.ts";
 import { homeMilpOf } from "./home-plan-milp.ts";
 import { crowdedWeek } from "./home-plan-week.ts";
@@ -17,8 +17,9 @@ function planned(problem) {
   const slices = planHomeInSlices(problem);
   const times = [];
   for (;;) {
-    const { result, ms } = timed(() => slices.next());
-    times.push(ms);
+    const before = threadMs();
+    const result = slices.next();
+    times.push(threadMs() - before);
     if (result.done) return { plan: result.value, times };
   }
 }

@@ -31,9 +31,7 @@ const FEATURES = {
     { name: "Hot water", duration: "3h", mode: "split", shortest_run: "30min" },
     { name: "Washer", duration: "90min", from: "08:00", to: "22:00", power_kw: 1.2 },
   ],
-  cars: [
-    { name: "Car", max_kw: 7.4, min_kw: 1.4, departures: [{ at: "07:00", energy_kwh: 10 }] },
-  ],
+  cars: [{ name: "Car", max_kw: 7.4, min_kw: 1.4, departures: [{ at: "07:00", energy_kwh: 10 }] }],
   battery: { sensors: { soc: "sensor.soc", load_power: "sensor.load" } },
 };
 
@@ -70,7 +68,13 @@ export async function installHome({ everything, standAlone = false, time = AFTER
   };
   const addon = await installAddon([home], { core, standAlone });
   if (everything) storeReadings(addon.folder, clock.now());
-  const features = ["cost_today", "battery_mode", "solar_forecast_today", "plan_dishwasher", "planned_cost"];
+  const features = [
+    "cost_today",
+    "battery_mode",
+    "solar_forecast_today",
+    "plan_dishwasher",
+    "planned_cost",
+  ];
   const keys = ["current_electricity_price", ...(everything ? features : [])];
   const showsAll = () => keys.every((key) => valuesOf(addon.messages, key).length > 0);
   return {
