@@ -74,13 +74,30 @@ function* underPeak(stage: Stage, keepers: readonly Task[], unbounded: Placement
   return layout.placements;
 }
 
-/** Deadlines within the connection first, then the billed peak, then those that only take sun. */
+/** Deadlines within the connection first, then the billed peak. */
+function* withinLimits(stage: Stage, buyers: readonly Task[]) {
+  const keepers = buyers.filter(({ need }) => need.keepsUnderPeak);
+  const unbounded = yield* cheapest(stage, buyers);
+  return keepers.length > 0 ? yield* underPeak(stage, keepers, unbounded) : unbounded;
+}
+
+/** Those that only take sun get what is left, unless that costs them a deadline that they could meet. */
 export function* placeJointly(problem: HomeProblem, tasks: readonly Task[], limits: Limits) {
   const stage: Stage = { problem, limits, around: new Map() };
   const buyers = tasks.filter(({ isUsable }) => isUsable.includes(true));
-  const keepers = buyers.filter(({ need }) => need.keepsUnderPeak);
-  const unbounded = yield* cheapest(stage, buyers);
-  const around = keepers.length > 0 ? yield* underPeak(stage, keepers, unbounded) : unbounded;
-  const sunOnly = tasks.filter((task) => !around.has(task));
-  return yield* cheapest({ ...stage, around }, sunOnly);
+  const sunOnly = tasks.filter((task) => !buyers.includes(task));
+  const missingOf = (placements: Placements, group: readonly Task[]) =>
+    totalMissingKwh(new Map([...placements].filter(([task]) => group.includes(task))));
+  const last = yield* cheapest({ ...stage, around: yield* withinLimits(stage, buyers) }, sunOnly);
+  const due = sunOnly.filter(({ need }) => need.takesSpareSun && !need.mayFallShort);
+  if (buyers.length === 0 || missingOf(last, due) <= ROUNDING_KWH) return last;
+
+  const served = yield* cheapest(stage, due);
+  if (totalMissingKwh(served) >= missingOf(last, due) - ROUNDING_KWH) return last;
+  const around = yield* withinLimits({ ...stage, around: served }, buyers);
+  if (missingOf(around, buyers) > missingOf(last, buyers) + ROUNDING_KWH) return last;
+  return yield* cheapest(
+    { ...stage, around },
+    sunOnly.filter((task) => !due.includes(task)),
+  );
 }

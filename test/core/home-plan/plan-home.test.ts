@@ -43,6 +43,17 @@ describe("a cut first step", () => {
   });
 });
 
+it("leaves the sun to a car that takes nothing else, if the other can buy", () => {
+  const sunOnly = need("solar", 0, 3, 2, 2, { usable: [], takesSpareSun: true });
+  const home = homeOf([5, 5, 4], [need("planned", 0, 3, 2, 2), sunOnly]);
+  const sunny = {
+    ...home,
+    steps: home.steps.with(1, { ...home.steps[1], solarKw: 2 + home.steps[1].loadKw }),
+  };
+  expect(timesIn(sunny, "solar")).toEqual([[1, 2]]);
+  expect(timesIn(sunny, "planned")).toEqual([[2, 3]]);
+});
+
 describe("runs and pauses", () => {
   it("joins a part of a step to the run after it", () => {
     const home = homeOf([9, 2, 1, 9], [need("car", 0, 4, 1.25, 1)]);
