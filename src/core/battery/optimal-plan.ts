@@ -1,9 +1,16 @@
 import { sum } from "../numbers.ts";
+import { completed } from "../slices.ts";
 import { hoursOf, type Span, spanAt } from "../time/span.ts";
 import { leftoverOf, storedValueAfter } from "./leftover.ts";
 import type { Conditions, Mode, Move, PlannedStep, Situation } from "./model.ts";
 import { excessKw, mildest } from "./moves.ts";
-import { bestMove, leftoverValue, type Policy, type Problem, solve } from "./optimal-policy.ts";
+import {
+  bestMove,
+  leftoverValue,
+  type Policy,
+  type Problem,
+  solveInSlices,
+} from "./optimal-policy.ts";
 import { simulate } from "./physics.ts";
 import { refilling } from "./reserve.ts";
 
@@ -130,9 +137,13 @@ export function candidatesOf(policy: Policy, slots: readonly Conditions[], situa
 }
 
 /** The cheapest modes from now until the known prices end. */
-export function planBattery(situation: Situation): BatteryPlan {
-  const policy = solve(problemOf(situation));
+export function* planBatteryInSlices(situation: Situation): Generator<void, BatteryPlan> {
+  const policy = yield* solveInSlices(problemOf(situation));
   const { best, baseline } = candidatesOf(policy, policy.slots, situation);
   const { steps, cost } = best;
   return { steps, cost, selfConsumptionCost: baseline.cost, saving: baseline.cost - cost };
+}
+
+export function planBattery(situation: Situation): BatteryPlan {
+  return completed(planBatteryInSlices(situation));
 }

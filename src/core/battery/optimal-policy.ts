@@ -1,4 +1,5 @@
 import { clamp } from "../numbers.ts";
+import { completed } from "../slices.ts";
 import { hoursOf } from "../time/span.ts";
 import { outcomesOf } from "./hedge.ts";
 import type { Leftover } from "./leftover.ts";
@@ -17,6 +18,7 @@ import {
 
 const LEVELS_PER_PERCENT = 2;
 const LEVELS = 100 * LEVELS_PER_PERCENT + 1;
+const SLOTS_PER_SLICE = 16;
 /** Switch costs an hour. A milder mode copes better with a wrong forecast, so it wins a near tie. */
 const BIAS: Partial<Record<Mode, number>> = {
   hold: 0.05,
@@ -237,7 +239,7 @@ function takeOver(policy: Policy, earlier: Policy): number {
  * Works backwards from the end. The levels span 0 to 100 %, so any start has a plan. `earlier` is
  * the solution of a problem that differs only in its first slots, and spares the work for the rest.
  */
-export function solve(problem: Problem, earlier?: Policy): Policy {
+export function* solveInSlices(problem: Problem, earlier?: Policy): Generator<void, Policy> {
   const { site, slots, storedValue, leftover, excessPenalty, isUncertain } = problem;
   const modes = plannedModesOf(site);
   const costToGo = new Float64Array((slots.length + 1) * modes.length * LEVELS).fill(Infinity);
@@ -266,8 +268,13 @@ export function solve(problem: Problem, earlier?: Policy): Policy {
       pricePartPowers(policy, stage, room);
     }
     allowSwitching(policy, slotIndex);
+    if (slotIndex % SLOTS_PER_SLICE === 0) yield;
   }
   return policy;
+}
+
+export function solve(problem: Problem, earlier?: Policy): Policy {
+  return completed(solveInSlices(problem, earlier));
 }
 
 /** The move at the part power that leads to the best level, if it has any. */

@@ -1,4 +1,5 @@
 import { usualPublishedMinutes } from "../prices/publication.ts";
+import { completed } from "../slices.ts";
 import { type Place, sunOn } from "../solar/sun.ts";
 import { calendarDay, dateAt, type PriceDay, priceDayOn, timeOn } from "../time/days.ts";
 import { DAY, floorTo, HOUR, hoursOf, QUARTER, spanAt, startingIn } from "../time/span.ts";
@@ -236,9 +237,5 @@ export function* replayInSlices(input: ReplayInput): Generator<number, ReplayRes
 
 /** What the history would have cost under a strategy that knew only the prices published so far. */
 export function replay(input: ReplayInput): ReplayResult {
-  const slices = replayInSlices(input);
-  for (;;) {
-    const slice = slices.next();
-    if (slice.done) return slice.value;
-  }
+  return completed(replayInSlices(input));
 }

@@ -1,12 +1,12 @@
 import { storedValueAfter } from "../battery/leftover.ts";
 import type { PlannedStep, Site } from "../battery/model.ts";
-import { planBattery } from "../battery/optimal-plan.ts";
+import { planBatteryInSlices } from "../battery/optimal-plan.ts";
 import { simulate } from "../battery/physics.ts";
 import { sum } from "../numbers.ts";
 import type { HomeConditions, HomeProblem, HomeStep } from "./model.ts";
 import { meanKwOver, type Placements } from "./task.ts";
 
-/** The battery's planner cannot yield, and takes some 15 ms for so many steps. */
+/** About as far as the battery's controller ever looks ahead. */
 const STEPS_PER_PART = 144;
 
 /** The site as the planner sees it: without a battery, nothing is stored. */
@@ -51,7 +51,8 @@ function* batterySteps(problem: HomeProblem, slots: HomeConditions[], isSteered:
     const { socPercent, mode } = steps.at(-1) ?? battery;
     const today = steps.length === 0 ? (battery.today ?? []) : [];
     const situation = { now: ahead[0]?.start ?? 0, zone, site, socPercent, mode, ahead, today };
-    steps.push(...planBattery({ ...situation, sun: undefined, recentSolarKw: [] }).steps);
+    const plan = yield* planBatteryInSlices({ ...situation, sun: undefined, recentSolarKw: [] });
+    steps.push(...plan.steps);
   }
   return steps;
 }

@@ -1,4 +1,5 @@
 import { sum } from "../numbers.ts";
+import { completed } from "../slices.ts";
 import { hoursOf } from "../time/span.ts";
 import { bestOutcome } from "./choose.ts";
 import { concessionsOf } from "./concessions.ts";
@@ -75,9 +76,5 @@ export function* planHomeInSlices(problem: HomeProblem): Generator<void, HomePla
 
 /** The cheapest way to meet all of a home's needs together. */
 export function planHome(problem: HomeProblem): HomePlan {
-  const slices = planHomeInSlices(problem);
-  for (;;) {
-    const slice = slices.next();
-    if (slice.done) return slice.value;
-  }
+  return completed(planHomeInSlices(problem));
 }

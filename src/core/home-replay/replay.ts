@@ -3,6 +3,7 @@ import { driverOf, Plant } from "../battery/replay.ts";
 import type { PowerRun } from "../home-plan/model.ts";
 import { meanKwOver } from "../home-plan/task.ts";
 import { sum } from "../numbers.ts";
+import { completed } from "../slices.ts";
 import type { Sample } from "../tariffs/series.ts";
 import { dateAt } from "../time/days.ts";
 import {
@@ -99,9 +100,5 @@ export function* replayHomeInSlices(
 }
 
 export function replayHome(input: HomeReplayInput, strategy: HomeStrategy): HomeReplayResult {
-  const slices = replayHomeInSlices(input, strategy);
-  for (;;) {
-    const slice = slices.next();
-    if (slice.done) return slice.value;
-  }
+  return completed(replayHomeInSlices(input, strategy));
 }
