@@ -1,4 +1,5 @@
 import { BatteryController } from "../features/battery/controller.ts";
+import { reasonText } from "../features/battery/state.ts";
 import { Cars } from "../features/car/cars.ts";
 import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
@@ -49,7 +50,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
-  const devices = new Devices(home, context, failsafe);
+  const devices = new Devices(home, context, failsafe, reasonText);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });

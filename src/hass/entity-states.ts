@@ -8,6 +8,8 @@ const Compressed = z.object({
   a: z.record(z.string(), z.unknown()).optional(),
   lc: z.number().optional(),
   lu: z.number().optional(),
+  /** The context, or just its id. An update names the user only if that differs from before. */
+  c: z.union([z.string(), z.object({ user_id: z.string().nullish() })]).optional(),
 });
 
 const Removals = z.object({ a: z.array(z.string()).optional() });
@@ -22,14 +24,17 @@ const Update = z.object({
 
 function patched(
   before: EntityState | undefined,
-  { s, a, lc, lu }: z.output<typeof Compressed> = {},
+  { s, a, lc, lu, c }: z.output<typeof Compressed> = {},
   removed: readonly string[] = [],
 ): EntityState {
   const attributes = { ...before?.attributes, ...a };
   for (const name of removed) delete attributes[name];
   const seconds = lu ?? lc;
   const updatedAt = seconds === undefined ? (before?.updatedAt ?? 0) : seconds * SECOND;
-  return { state: s ?? before?.state ?? "unknown", attributes, updatedAt };
+  const named = typeof c === "object" ? c.user_id : undefined;
+  const userId = named === undefined ? before?.userId : named;
+  const state = s ?? before?.state ?? "unknown";
+  return { state, attributes, updatedAt, ...(userId && { userId }) };
 }
 
 /**

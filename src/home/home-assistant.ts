@@ -5,6 +5,8 @@ export interface EntityState {
   readonly attributes: Readonly<Record<string, unknown>>;
   /** When the state or an attribute last changed. */
   readonly updatedAt: number;
+  /** The user named in the context of that change. Automations and devices have none. */
+  readonly userId?: string;
 }
 
 /** What the layers below `hass` may ask of Home Assistant. Calls reject while it is disconnected. */

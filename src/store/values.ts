@@ -2,11 +2,12 @@ import type { Database } from "./database.ts";
 
 /**
  * Key prefixes of values that must survive a fallback to the spare copy, because they describe
- * external state: how to restore a battery, the requests used, price events, and what Home Assistant was sent.
+ * external state: how to restore a device, the requests used, price events, and what Home Assistant was sent.
  * Other values describe stored rows, and roll back with them.
  */
 export const VITAL_KEYS = [
   "battery/",
+  "devices/",
   "immersion/",
   "solar/calls/",
   "requests/",

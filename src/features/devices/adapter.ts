@@ -9,6 +9,8 @@ export interface Command<Mode extends string = string> {
   readonly minutes?: number;
   /** An inverter is to stop exporting, or to hold back all solar power. */
   readonly curtail?: "export" | "solar";
+  /** Tells one run of a mode from the next, such as by its start time. It must outlast a restart. */
+  readonly runId?: string | number;
 }
 
 export interface Expectation {
@@ -24,6 +26,13 @@ export interface Write {
   readonly data: Readonly<Record<string, unknown>>;
   /** The entity state expected after the call, if it can be derived from the action. */
   readonly expected?: Expectation;
+  /**
+   * Sent once for a mode and its `runId`, as for a button or a script: not again after a restart,
+   * nor after an error, since it may have gone through.
+   */
+  readonly once?: boolean;
+  /** Keeps the adapter's `minWriteSeconds` from the last write marked so. */
+  readonly paced?: boolean;
 }
 
 /** The writes that set a mode, and the entity states that confirm it. */
@@ -37,11 +46,25 @@ export type StateReader = (entityId: string, attribute?: string) => string | und
 
 /** How one device is told and read. It is built from plain data, and does no I/O. */
 export interface Adapter<Mode extends string> {
-  /** What the device is left in when Wattwhen stops, dies or cannot tell what to do. */
-  readonly safeMode: Mode;
+  /**
+   * What the device is left in when Wattwhen stops, dies or cannot tell what to do. Without one it
+   * is left as it is, and needs no failsafe.
+   */
+  readonly safeMode?: Mode;
   readonly entityIds: readonly string[];
   /** A mode that lapses by itself is repeated this often. */
   readonly keepAliveSeconds?: number;
+  /** Those repeats count towards the daily cap. */
+  readonly countsKeepAlive?: boolean;
+  /** The least time between `paced` writes, also across restarts. */
+  readonly minWriteSeconds?: number;
+  /** Like the safe mode, it never waits for that time or for the daily cap. */
+  readonly stopMode?: Mode;
+  /**
+   * Which changes stand until the order's mode or `runId` changes: those whose context names another
+   * user, or with `toggle` also any switching on or off. Every other change is put back.
+   */
+  readonly byHand?: "user" | "toggle";
   recipe(command: Command<Mode>): Recipe;
   /** The modes that match the entities' states. */
   modesShown(read: StateReader): Mode[];

@@ -41,18 +41,16 @@ export type DesiredState<Setup, Mode extends string> =
   | { readonly setup: Setup; readonly order: Order<Mode> }
   | { readonly setup?: undefined; readonly order?: undefined; readonly because: SafeReason };
 
-function safeOrder<Mode extends string>(
-  { adapter }: Driver<Mode>,
-  reason: SafeReason,
-): Order<Mode> {
-  return { mode: adapter.safeMode, reason, values: {} };
+function orderSafeMode<Mode extends string>(driver: Driver<Mode>, reason: SafeReason, now: number) {
+  const mode = driver.adapter.safeMode;
+  if (mode !== undefined) driver.applyOrder({ mode, reason, values: {} }, now);
 }
 
 const isSame = (a: unknown, b: unknown) => JSON.stringify(a) === JSON.stringify(b);
 
 /**
  * Takes a device over and hands it back. It is taken only with the failsafe armed, recorded
- * before the first write, and let go only in its safe mode.
+ * before the first write, and let go only in its safe mode. One without a safe mode is just told.
  */
 export class Control<Setup, Mode extends string> {
   readonly #context: ControlContext<Setup, Mode>;
@@ -69,6 +67,7 @@ export class Control<Setup, Mode extends string> {
   #disarming: Promise<void> | undefined;
   #disarmedAt = -Infinity;
   #seenAt: number;
+  #isStopped = false;
 
   constructor(context: ControlContext<Setup, Mode>) {
     this.#context = context;
@@ -95,6 +94,28 @@ export class Control<Setup, Mode extends string> {
     return this.#isHeld || this.#isGuarded;
   }
 
+  /** The device was changed by hand, and is left alone until the order changes. */
+  get isManual(): boolean {
+    return this.#driver !== undefined && this.#context.memory.isManual;
+  }
+
+  /** `stop` has ended, and no tick has come since. */
+  get isStopped(): boolean {
+    return this.#isStopped;
+  }
+
+  /** When a paced write may next be sent; undefined if it may now. */
+  pacedUntil(now: number): number | undefined {
+    return this.#driver?.pacedUntil(now);
+  }
+
+  /** Ends a change by hand and forgets a failure, as when the user asks for something anew. */
+  resume(): void {
+    this.#context.memory.setManual(undefined);
+    if (this.#failure) this.#driver?.resetRetries();
+    this.#failure = undefined;
+  }
+
   /** Why the order is not being followed. */
   get override(): SafeReason | undefined {
     return this.#override;
@@ -119,6 +140,7 @@ export class Control<Setup, Mode extends string> {
   }
 
   tick(desired: DesiredState<Setup, Mode>, now: number): void {
+    this.#isStopped = false;
     if (!this.#missing || !this.#context.hass.connected || now < this.#seenAt) this.#seenAt = now;
     if (this.#driver && !isSame(this.#setup, desired.setup)) {
       this.#leaving ??= desired.order ? "inverter_changed" : desired.because;
@@ -143,22 +165,35 @@ export class Control<Setup, Mode extends string> {
         const cancel = clock.after(limit, resolve);
         work.then(cancel, cancel).then(resolve);
       });
+    let isRestored = true;
     if (driver && this.#isHeld) {
       await within(STOP_WAIT, this.#restore(driver));
-      const { isRestored } = driver;
+      isRestored = driver.isRestored;
       driver.stop();
       const handover = isRestored
         ? guard.release(id).then(() => held.write(null))
         : guard.trigger();
       await within(HANDOVER_WAIT, handover);
     } else if (this.#isGuarded) await within(HANDOVER_WAIT, guard.release(id));
-    this.#drop();
+    // It stays in the failsafe, or the last of the others to be restored would switch that off.
+    if (isRestored) this.#drop();
+    else this.abandon();
+    this.#isStopped = true;
+  }
+
+  /** Lets go at once, and leaves the device to the failsafe or to another Control. */
+  abandon(): void {
+    this.#driver?.stop();
+    this.#stopListening?.();
+    this.#driver = this.#leaving = this.#override = this.#failure = undefined;
+    this.#isHeld = this.#isGuarded = false;
+    this.#disarmedAt = -Infinity;
   }
 
   async #restore(driver: Driver<Mode>): Promise<void> {
     const { clock, hass } = this.#context;
-    const applyOrder = () =>
-      this.#driver && driver.applyOrder(safeOrder(driver, "stopped"), clock.now());
+    const applyOrder = () => this.#driver && orderSafeMode(driver, "stopped", clock.now());
+    this.#context.memory.setManual(undefined);
     driver.resetRetries();
     // The first call cuts short a write under way, and the last one logs the outcome.
     applyOrder();
@@ -176,6 +211,10 @@ export class Control<Setup, Mode extends string> {
       this.#override = "no_failsafe";
       return;
     }
+    if (driver.adapter.safeMode === undefined) {
+      this.#override = driver.applyOrder(order, now) ? undefined : "write_cap";
+      return;
+    }
     this.#include(driver);
     this.#isGuarded = true;
     this.#context.guard.tick(now);
@@ -183,24 +222,31 @@ export class Control<Setup, Mode extends string> {
     if (!this.#isHeld && !this.#isCovered) return;
     if (!this.#isHeld) this.#context.held.write(setup);
     this.#isHeld = true;
-    if (driver.applyOrder(this.#override ? safeOrder(driver, this.#override) : order, now)) return;
-    this.#context.budget.exhaust(now);
-    this.#override = "write_cap";
-    driver.applyOrder(safeOrder(driver, "write_cap"), now);
+    if (!this.#override && !driver.applyOrder(order, now)) {
+      this.#context.budget.exhaust(now);
+      this.#override = "write_cap";
+    }
+    if (this.#override) orderSafeMode(driver, this.#override, now);
   }
 
   #obstacleTo(order: Order<Mode>, now: number): SafeReason | undefined {
     if (!this.#isCovered) return "no_failsafe";
-    if (order.mode === this.#driver?.adapter.safeMode) return undefined;
-    if (this.#failure && Math.abs(now - this.#failure.at) < REST_AFTER_FAILURE)
-      return "write_failed";
+    const { safeMode, stopMode } = this.#driver?.adapter ?? {};
+    if (order.mode === safeMode) return undefined;
+    const failure = this.#failure;
+    const isResting = failure && Math.abs(now - failure.at) < REST_AFTER_FAILURE;
+    if (order.mode === stopMode && !(isResting && failure.mode === stopMode)) return undefined;
+    if (isResting) return "write_failed";
     return this.#context.budget.isExhausted(now) ? "write_cap" : undefined;
   }
 
   #handBack(reason: SafeReason, desired: DesiredState<Setup, Mode>, now: number): void {
     const driver = this.#driver;
-    if (driver && this.#isHeld) {
-      driver.applyOrder(safeOrder(driver, reason), now);
+    const { memory } = this.#context;
+    // New settings, or a restart, are no reason to undo a change by hand.
+    if (driver && this.#isHeld && !(memory.isManual && desired.setup)) {
+      memory.setManual(undefined);
+      orderSafeMode(driver, reason, now);
       // Settings that never worked must not stand in the way of those that mend them.
       const isReplaced = driver.hasGivenUp && desired.setup !== undefined;
       if (!driver.isRestored && !isReplaced) return;
@@ -232,16 +278,13 @@ export class Control<Setup, Mode extends string> {
   }
 
   #drop(): void {
-    this.#driver?.stop();
-    this.#stopListening?.();
+    this.abandon();
     this.#context.guard.forget(this.#context.id);
-    this.#driver = this.#leaving = this.#override = this.#failure = undefined;
-    this.#isHeld = this.#isGuarded = false;
-    this.#disarmedAt = -Infinity;
   }
 
   #include({ adapter }: Driver<Mode>): void {
-    this.#context.guard.include(this.#context.id, adapter.recipe({ mode: adapter.safeMode }));
+    const mode = adapter.safeMode;
+    if (mode !== undefined) this.#context.guard.include(this.#context.id, adapter.recipe({ mode }));
   }
 
   #driverFor(setup: Setup): Driver<Mode> {

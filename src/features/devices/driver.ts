@@ -5,74 +5,40 @@ import { callDotted, type HomeAssistant } from "../../home/home-assistant.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import type { Clock } from "../../system/clock.ts";
 import type { Log } from "../../system/log.ts";
+import { type Adapter, type Expectation, isMet, type Write } from "./adapter.ts";
+import type { DriverMemory } from "./driver-memory.ts";
+import { HandChanges } from "./hand-changes.ts";
 import {
-  type Adapter,
-  type Command,
-  type Expectation,
-  isMet,
-  type Recipe,
-  type Write,
-} from "./adapter.ts";
+  type Job,
+  matchesCommand,
+  mismatchOf,
+  type Order,
+  wasSentWithin,
+  withoutPaced,
+} from "./job.ts";
 
 const ATTEMPTS = 4;
 const RETRY = 120 * SECOND;
-/** Restoring the safe mode is retried at this interval without limit. */
+/** The safe mode, and any order to a device without one, is retried at this interval without limit. */
 const RESTORE_RETRY = 5 * MINUTE;
 /** An entity may be unavailable until the previous write has taken effect. */
 const AVAILABLE_WAIT = 10 * SECOND;
 const TICK = 30 * SECOND;
-/** Smaller changes within a mode are not worth a write. */
-const POWER_STEP_KW = 0.5;
-const TARGET_STEP_PERCENT = 3;
 
-export type Order<Mode extends string> = Command<Mode> & Pick<ModeChange, "reason" | "values">;
+export type { Order };
 
 export interface DriverContext<Mode extends string> {
   readonly hass: HomeAssistant;
   readonly clock: Clock;
   readonly log: Log;
+  readonly memory: DriverMemory;
   /** Whether `count` more writes fit under the daily cap. */
   readonly mayWrite: (count: number) => boolean;
   readonly countWrite: () => void;
-  /** Called when an order has succeeded, or its last attempt has failed. */
+  /** Called when an order has succeeded, has failed for good, or was undone by hand. */
   readonly report: (change: ModeChange<Mode>) => void;
   /** Asks the caller to run its control loop again. */
   readonly wake: () => void;
-}
-
-/** The progress of applying one order. */
-interface Job<Mode extends string = string> {
-  readonly order: Order<Mode>;
-  readonly recipe: Recipe;
-  readonly previous: Mode | undefined;
-  /** Writes whose result cannot be read back have yet to be sent. */
-  hasUnverifiableWrites: boolean;
-  resendAll?: boolean;
-  attempts: number;
-  writes: number;
-  sentAt?: number;
-  error?: string;
-  outcome?: "done" | "failed";
-}
-
-/**
- * Whether the job can stand for the wanted command. An unfinished job of the same mode always does,
- * or a moving target would reset its attempts forever.
- */
-function matchesCommand({ order, outcome }: Job, wanted: Command): boolean {
-  if (order.mode !== wanted.mode || order.curtail !== wanted.curtail) return false;
-  if (outcome !== "done") return true;
-  const isNear = (x = Infinity, y = Infinity, step = 0) => x === y || Math.abs(x - y) < step;
-  return (
-    order.currentA === wanted.currentA &&
-    isNear(order.powerKw, wanted.powerKw, POWER_STEP_KW) &&
-    isNear(order.targetPercent, wanted.targetPercent, TARGET_STEP_PERCENT)
-  );
-}
-
-/** Uses the absolute difference, so that setting the clock back does not block writes. */
-function wasSentWithin(wait: number, { sentAt }: Job, now: number): boolean {
-  return sentAt !== undefined && Math.abs(now - sentAt) < wait;
 }
 
 /** Sets a device's mode and maintains it: writes what differs, reads back and retries. */
@@ -83,16 +49,19 @@ export class Driver<Mode extends string> {
   readonly #context: DriverContext<Mode>;
   /** The latest write to each entity, until the entity shows it. */
   readonly #unconfirmed = new Map<string, Expectation>();
+  readonly #hand: HandChanges | undefined;
   #job: Job<Mode> | undefined;
 
   constructor(adapter: Adapter<Mode>, context: DriverContext<Mode>) {
     this.adapter = adapter;
     this.#context = context;
     this.states = new EntityWatcher(this.adapter.entityIds, context.hass, context.clock);
+    this.#hand = adapter.byHand && new HandChanges(adapter.byHand, this.states, context.hass);
     this.states.changes.add(() => {
       for (const [entityId, written] of this.#unconfirmed) {
         if (isMet(written, this.states.read)) this.#unconfirmed.delete(entityId);
       }
+      this.#noticeHand();
       context.wake();
     });
   }
@@ -107,26 +76,36 @@ export class Driver<Mode extends string> {
     return this.#job?.outcome === "failed";
   }
 
+  /** When a paced write may next be sent; undefined if it may now. */
+  pacedUntil(now: number): number | undefined {
+    const { pacedAt = -Infinity } = this.#context.memory;
+    const gap = (this.adapter.minWriteSeconds ?? 0) * SECOND;
+    return Math.abs(now - pacedAt) < gap ? pacedAt + gap : undefined;
+  }
+
   /** The safe mode has been ordered and read back. */
   get isRestored(): boolean {
     const job = this.#job;
-    return job?.order.mode === this.adapter.safeMode && !this.running && this.#isApplied(job);
+    return !!job && this.#isRestore(job) && !this.running && this.#isApplied(job);
   }
 
   /** Sends the order if a write is due. Returns false if the daily write cap forbids it. */
   applyOrder(order: Order<Mode>, now: number): boolean {
-    const job = this.#job && matchesCommand(this.#job, order) ? this.#job : this.#jobFor(order);
+    const { memory, hass } = this.#context;
+    memory.begin(order);
+    const job = this.#jobNow(order, now);
     this.#job = job;
-    if (this.running || !this.#context.hass.connected) return true;
+    this.#noticeHand();
+    if (this.running || !hass.connected || memory.isManual) return true;
     if (this.#isApplied(job)) {
       this.#settle(job, "done", now);
-      this.#keepAlive(job, now);
-      return true;
+      return this.#keepAlive(job, now);
     }
     if (wasSentWithin(RETRY, job, now)) return true;
     if (job.outcome !== "done") return this.#attempt(job, now);
     // Something else has changed the device since.
-    this.#job = this.#jobFor({ ...job.order, reason: order.reason, values: order.values });
+    this.#job = this.#jobFor({ ...job.order, reason: order.reason, values: order.values }, now);
+    this.#noticeHand();
     return this.#attempt(this.#job, now);
   }
 
@@ -140,13 +119,67 @@ export class Driver<Mode extends string> {
     this.states.stop();
   }
 
-  #jobFor(order: Order<Mode>): Job<Mode> {
-    const recipe = this.adapter.recipe(order);
+  #isRestore({ order }: Job): boolean {
+    return order.mode === this.adapter.safeMode;
+  }
+
+  #isUrgent({ mode }: Order<string>): boolean {
+    return mode === this.adapter.safeMode || mode === this.adapter.stopMode;
+  }
+
+  #mustWait(order: Order<string>, writes: readonly Write[], now: number): boolean {
+    if (this.#isUrgent(order) || this.pacedUntil(now) === undefined) return false;
+    return writes.some((write) => write.paced);
+  }
+
+  #jobNow(order: Order<Mode>, now: number): Job<Mode> {
+    const job = this.#job;
+    if (!job) return this.#jobFor(order, now);
+    const isRestDue = job.isPartial && this.pacedUntil(now) === undefined;
+    if (!isRestDue && matchesCommand(job, order)) return job;
+    const next = this.#jobFor(order, now);
+    // Until the new figure may be written, the old order is kept up.
+    const isWaiting = next.isPartial || this.#mustWait(order, this.#due(next), now);
+    return isWaiting && job.attempts > 0 && job.order.mode === order.mode ? job : next;
+  }
+
+  #jobFor(order: Order<Mode>, now: number): Job<Mode> {
+    const whole = this.adapter.recipe(order);
+    const differing = whole.writes.filter((write) => this.#differs(write));
+    const part = this.#mustWait(order, differing, now) && withoutPaced(whole, this.states.read);
+    const recipe = part || whole;
     const previous = this.mode;
     // An interrupted order may still take effect, whatever the entities show now.
     const isKnown = !this.#job && order.mode === this.adapter.safeMode && previous === order.mode;
-    const hasUnverifiableWrites = !isKnown && recipe.writes.some(({ expected }) => !expected);
-    return { order, recipe, previous, hasUnverifiableWrites, attempts: 0, writes: 0 };
+    const job = { order, recipe, previous, isPartial: !!part, attempts: 0, writes: 0 };
+    const hasUnverifiableWrites = !isKnown && this.#unspent(job).some(({ expected }) => !expected);
+    return { ...job, hasUnverifiableWrites };
+  }
+
+  /** Without the one-shot writes that have been sent. */
+  #unspent({ order, recipe }: Pick<Job, "order" | "recipe">): Write[] {
+    const sent = this.#context.memory.sentCount(order);
+    let seen = 0;
+    return recipe.writes.filter((write) => !write.once || ++seen > sent);
+  }
+
+  #due(job: Job): Write[] {
+    return this.#unspent(job).filter((write) => this.#differs(write));
+  }
+
+  #noticeHand(): void {
+    const { memory, report, clock } = this.#context;
+    const job = this.#job;
+    if (!job || !this.#hand) return;
+    const { order, recipe } = job;
+    // A write of ours that is only now showing is no change by hand.
+    const settled = recipe.expectations.filter(({ entityId }) => !this.#unconfirmed.has(entityId));
+    const undone = this.#hand.undone(this.running ? [] : settled);
+    if (memory.isManual && this.#isApplied(job)) memory.setManual(undefined);
+    if (!undone || memory.isManual) return;
+    memory.setManual(order);
+    const change = { at: clock.now(), mode: order.mode, values: { entity: undone.entityId } };
+    report({ ...change, reason: "by_hand", simulated: false, success: true, writes: 0 });
   }
 
   #isApplied({ recipe, hasUnverifiableWrites }: Job): boolean {
@@ -164,31 +197,41 @@ export class Driver<Mode extends string> {
   }
 
   #attempt(job: Job<Mode>, now: number): boolean {
-    const isRestore = job.order.mode === this.adapter.safeMode;
+    if (job.isInDoubt) return true;
     if (job.attempts >= ATTEMPTS) {
       this.#settle(job, "failed", now);
-      if (!isRestore || wasSentWithin(RESTORE_RETRY, job, now)) return true;
+      const isEndless = this.#isRestore(job) || this.adapter.safeMode === undefined;
+      if (!isEndless || wasSentWithin(RESTORE_RETRY, job, now)) return true;
     }
-    const { writes } = job.recipe;
-    const count = writes.filter((write) => this.#differs(write)).length;
+    const due = this.#due(job);
     // If every setting looks right and yet the mode is wrong, all are sent again.
-    job.resendAll = count === 0;
-    if (!isRestore && !this.#context.mayWrite(count || writes.length)) return false;
+    job.resendAll = due.length === 0;
+    const mayPace = this.pacedUntil(now) === undefined;
+    const writes = job.resendAll ? this.#unspent(job).filter((one) => mayPace || !one.paced) : due;
+    if (this.#mustWait(job.order, writes, now)) return true;
+    if (!this.#isUrgent(job.order) && !this.#context.mayWrite(writes.length)) return false;
     job.attempts++;
     job.sentAt = now;
     this.#run(this.#send(job));
     return true;
   }
 
-  #keepAlive(job: Job<Mode>, now: number): void {
-    const seconds = this.adapter.keepAliveSeconds;
-    if (seconds === undefined || job.order.mode === this.adapter.safeMode) return;
+  #keepAlive(job: Job<Mode>, now: number): boolean {
+    const { keepAliveSeconds: seconds, countsKeepAlive } = this.adapter;
+    if (seconds === undefined || this.#isRestore(job)) return true;
     // Repeat one tick early, because the next tick would be past the deadline.
     const interval = Math.max(seconds * SECOND - TICK, TICK / 2);
-    if (wasSentWithin(interval, job, now)) return;
+    if (wasSentWithin(interval, job, now)) return true;
+    const mayPace = this.pacedUntil(now) === undefined;
+    const writes = job.recipe.writes.filter(({ once, paced }) => !once && (mayPace || !paced));
+    if (countsKeepAlive && !this.#context.mayWrite(writes.length)) return false;
     job.sentAt = now;
     const repeat = async () => {
-      for (const write of job.recipe.writes) if (job === this.#job) await this.#call(write);
+      for (const write of writes) {
+        if (job !== this.#job) return;
+        if (countsKeepAlive) this.#context.countWrite();
+        await this.#call(write);
+      }
     };
     // If the keep-alive fails, the device leaves the mode, and the order is retried.
     this.#run(
@@ -196,35 +239,45 @@ export class Driver<Mode extends string> {
         this.#context.log.unexpected("Repeating an order to the device failed", error),
       ),
     );
+    return true;
   }
 
   #run(work: Promise<void>): void {
     this.running = work.then(() => {
       this.running = undefined;
+      this.#noticeHand();
       this.#context.wake();
     });
   }
 
   async #send(job: Job<Mode>): Promise<void> {
     job.error = undefined;
-    for (const write of job.recipe.writes) {
+    for (const write of this.#unspent(job)) {
       try {
         await this.#write(write, job);
       } catch (error) {
         this.#context.log.unexpected(`Calling ${write.action} failed`, error);
         job.error ??= `${write.action}: ${messageOf(error)}`;
+        if (job.isInDoubt) return this.#settle(job, "failed", this.#context.clock.now());
         // A partial restore still helps, but a partly applied forced mode could do harm.
-        if (job.order.mode !== this.adapter.safeMode) return;
+        if (!this.#isRestore(job)) return;
       }
     }
     if (job.error === undefined) job.hasUnverifiableWrites = false;
   }
 
   async #write(write: Write, job: Job<Mode>): Promise<void> {
-    const entityId = write.expected?.entityId;
+    const { memory, hass, clock } = this.#context;
+    const target = this.adapter.entityIds.find((id) => write.once && id === write.data.entity_id);
+    const entityId = write.expected?.entityId ?? target;
     const isReady = () => entityId === undefined || this.states.isAvailable(entityId);
     if (job.writes > 0 && job === this.#job) await this.states.until(isReady, AVAILABLE_WAIT);
-    if (job !== this.#job || !(job.resendAll || this.#differs(write))) return;
+    if (job !== this.#job) return;
+    if (!this.#differs(write)) {
+      if (write.once) return memory.countSent(job.order);
+      if (!job.resendAll || this.#mustWait(job.order, [write], clock.now())) return;
+    }
+    if (write.once && !hass.connected) throw new ExpectedError("Home Assistant is not connected");
     // Home Assistant skips an unavailable entity without an error.
     if (entityId !== undefined && !this.states.isAvailable(entityId)) {
       throw new ExpectedError(`${entityId} is unavailable`);
@@ -232,10 +285,14 @@ export class Driver<Mode extends string> {
     if (write.expected) this.#unconfirmed.set(write.expected.entityId, write.expected);
     job.writes++;
     this.#context.countWrite();
+    if (write.once) memory.countSent(job.order);
+    job.isInDoubt = write.once;
     await this.#call(write);
+    job.isInDoubt = false;
   }
 
-  #call({ action, data }: Write): Promise<unknown> {
+  #call({ action, data, paced }: Write): Promise<unknown> {
+    if (paced) this.#context.memory.setPaced(this.#context.clock.now());
     return callDotted(this.#context.hass, action, data);
   }
 
@@ -244,17 +301,11 @@ export class Driver<Mode extends string> {
     job.outcome = outcome;
     const { order, previous, writes } = job;
     const success = outcome === "done";
-    if (success && writes === 0 && previous === order.mode) return;
+    const isNothingToDo = previous === order.mode || this.#unspent(job).length === 0;
+    if (success && writes === 0 && isNothingToDo) return;
     const { mode, reason, values } = order;
-    const error = success ? undefined : (job.error ?? this.#mismatchOf(job));
+    const error = success ? undefined : (job.error ?? mismatchOf(job, this.states.read));
     const change = { at: now, previous, mode, reason, values, success, writes, error };
     this.#context.report({ ...change, simulated: false });
-  }
-
-  #mismatchOf({ recipe }: Job): string | undefined {
-    const { read } = this.states;
-    const unmet = recipe.expectations.find((one) => !isMet(one, read));
-    const found = unmet && (read(unmet.entityId, unmet.attribute) ?? "no value");
-    return unmet && `${unmet.entityId} shows ${found} instead of ${unmet.state}`;
   }
 }

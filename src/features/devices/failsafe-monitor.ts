@@ -75,7 +75,7 @@ export class FailsafeMonitor {
 
   /** As `release`, but leaves the automation as it is. */
   forget(deviceId: string): void {
-    this.#restores.delete(deviceId);
+    if (this.#restores.delete(deviceId) && this.#tries === 0) this.#triedAt = -Infinity;
     if (this.#restores.size > 0) return;
     this.#installed?.states.stop();
     this.#installed = undefined;
@@ -85,6 +85,11 @@ export class FailsafeMonitor {
 
   trigger(): Promise<void> {
     return this.#context.failsafe.trigger(this.#context.home().id);
+  }
+
+  /** Keeps an installed one up to date, also when no device that is left asks for it. */
+  refresh(now: number): void {
+    if (this.#installed) this.tick(now);
   }
 
   tick(now: number): void {
