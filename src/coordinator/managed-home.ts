@@ -1,6 +1,7 @@
 import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
+import type { OverrideKind } from "../core/planning/plan-override.ts";
 import type { ReserveChange } from "../features/battery/reserve.ts";
 import type { CarControls } from "../features/car/cars.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
@@ -34,6 +35,8 @@ export interface HomeControls {
   setPlanField(planId: string, field: keyof Plan, value: unknown): void;
   /** Throws an InputError unless the plan is for once only. */
   armPlan(planId: string, armed: boolean): void;
+  /** Throws an InputError if the plan cannot do that now. */
+  overridePlan(planId: string, kind: OverrideKind): void;
   pauseBattery(paused: boolean): void;
   /** Throws an InputError if the change cannot be kept. */
   setBatteryReserve(change: ReserveChange): void;
@@ -138,6 +141,10 @@ export class ManagedHome extends Home implements HomeControls {
 
   armPlan(planId: string, armed: boolean): void {
     this.features.plans.arm(planId, armed);
+  }
+
+  overridePlan(planId: string, kind: OverrideKind): void {
+    this.features.plans.override(planId, kind, this.#context.clock.now());
   }
 
   pauseBattery(paused: boolean): void {

@@ -18,6 +18,7 @@ import { slugOf } from "../core/text/slug.ts";
 import { DAY, HOUR, lengthOf } from "../core/time/span.ts";
 import { parseWeekTime } from "../core/time/week-time.ts";
 import { flagSchema, idSchema, nameSchema, unquoted, withoutBlanks } from "./fields.ts";
+import { type Conflict, deviceConflicts, deviceShape, sharedDevices } from "./plan-device.ts";
 import { choiceField, dottedIdField } from "./source-fields.ts";
 import { items, timesShape } from "./tariffs/fields.ts";
 
@@ -138,7 +139,7 @@ const planFields = z.strictObject(
     always_below: priceField.optional(),
     price_only: flagSchema.default(false),
     once: flagSchema.default(false),
-    device: dottedIdField("an entity id, such as switch.dishwasher").optional(),
+    ...deviceShape,
     weather_entity: dottedIdField("a weather entity, such as weather.home")
       .refine((id) => id.startsWith("weather."), "must be a weather entity, such as weather.home")
       .optional(),
@@ -154,8 +155,6 @@ function roomOf(plan: Plan): number {
   const days = hours && plan.mode === "split" ? PLAN_HORIZON / DAY : 1;
   return Math.max(0, lengthOf(hours ?? clockWindow(plan))) * days;
 }
-
-type Conflict = readonly [isBroken: boolean, keyof Plan, string];
 
 function dayConflicts({ days, holidays, toWeekday, rolling_hours }: Plan): Conflict[] {
   const parsed = days === undefined ? undefined : parseDays(days);
@@ -230,6 +229,7 @@ function conflictsOf(plan: Plan): Conflict[] {
     ...dayConflicts(plan),
     ...pauseConflicts(plan),
     ...extraConflicts(plan),
+    ...deviceConflicts(plan),
   ];
 }
 
@@ -260,4 +260,7 @@ export const plansSchema = z
       }
       for (const key of keys) taken.add(key);
     });
+    for (const { path, message } of sharedDevices(plans)) {
+      context.addIssue({ code: "custom", path, message });
+    }
   });

@@ -4,7 +4,9 @@ import { bookedRuns, isPlacedByPrice, type Plan, type PlanStatus } from "./plan.
 import { planDemand } from "./plan-demand.ts";
 import { extraRuns } from "./plan-extra.ts";
 import type { Temperature } from "./plan-heating.ts";
+import { withMakeUpRuns } from "./plan-make-up.ts";
 import type { JointPlan, PlanInput } from "./plan-needs.ts";
+import { overrideAt, withOverriddenRuns } from "./plan-override.ts";
 import { type ConnectionLimit, type Headroom, headroomAfter } from "./plan-peak.ts";
 import { advancePlan } from "./plan-state.ts";
 import type { PricedQuarter } from "./ranking.ts";
@@ -60,14 +62,26 @@ function inputFor(plan: Plan, statuses: readonly PlanStatus[], group: PlanGroup)
 export function advancePlans(before: readonly PlanStatus[], group: PlanGroup): PlanStatus[] {
   const rank = ({ plan }: PlanStatus) => Number(keepsUnderPeak(plan, group));
   const placed = new Map<Plan, PlanStatus>(
-    before.map(({ plan, begun }) => [plan, { plan, begun }]),
+    before.map(({ plan, begun, override }) => [
+      plan,
+      override?.kind === "pause" ? { plan } : { plan, begun },
+    ]),
   );
   const inputOf = (plan: Plan) => inputFor(plan, [...placed.values()], group);
   for (const { plan, ...state } of before.toSorted((a, b) => rank(a) - rank(b))) {
-    placed.set(plan, { plan, ...advancePlan(state, inputOf(plan)) });
+    const { isRenewed, deadline, shed } = state;
+    const override = overrideAt(state, group.now);
+    const isPaused = override?.kind === "pause";
+    const advanced = isPaused ? { isRenewed, deadline } : advancePlan(state, inputOf(plan));
+    placed.set(plan, { plan, ...advanced, ...(override && { override }), ...(shed && { shed }) });
   }
   // Last, so that they take only the room that the deadlines leave.
-  for (const [plan, status] of placed) placed.set(plan, { ...status, ...extraRuns(inputOf(plan)) });
+  for (const [plan, status] of placed) {
+    if (status.override?.kind === "pause") continue;
+    const input = inputOf(plan);
+    const whole = withMakeUpRuns({ ...status, ...extraRuns(input) }, input);
+    placed.set(plan, withOverriddenRuns(whole, group.now));
+  }
   return [...placed.values()];
 }
 

@@ -99,7 +99,7 @@ function isPromised(window: Span, announced: Booking | undefined): boolean {
 /** The need of the first window after `state.begun` that the plan can use. */
 export function nextNeed(state: PlanState, input: PlanInput): PlanNeed | undefined {
   const { plan, zone } = input;
-  if (plan.once && !state.isRenewed) return undefined;
+  if (state.override?.kind === "pause" || (plan.once && !state.isRenewed)) return undefined;
   const begun = state.begun?.runs ?? [];
   for (const window of openWindows(plan, state, startsAfter(begun, input).earliest, zone)) {
     const { fits, need } = needIn(window, wantedIn(window, input), begun, input);

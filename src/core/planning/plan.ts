@@ -11,6 +11,11 @@ export interface CurvePoint {
   readonly minutes: number;
 }
 
+export interface PlanAction {
+  readonly action: string;
+  readonly data: Readonly<Record<string, string | number | boolean>>;
+}
+
 /** A need that a user names once, with the fields of the settings file. */
 export interface Plan {
   readonly id: string;
@@ -50,8 +55,20 @@ export interface Plan {
   readonly price_only: boolean;
   /** It runs only when armed. */
   readonly once: boolean;
-  /** An entity id. */
+  /** The entity that it switches. */
   readonly device?: string;
+  /** In place of a device. */
+  readonly on_actions?: readonly PlanAction[];
+  readonly off_actions?: readonly PlanAction[];
+  /** For a thermostat or a water heater. Default: `offset`. */
+  readonly switch_by?: "offset" | "on_off";
+  /** In °C, from the normal set point: during a run, and between runs. */
+  readonly raise_by?: number;
+  readonly lower_by?: number;
+  /** A continuous appliance is switched off when its run ends. */
+  readonly switch_off?: boolean;
+  /** A continuous appliance is switched off once this has fallen after its run. */
+  readonly power_entity?: string;
   /** With it, the duration follows the forecast outdoor temperature. */
   readonly weather_entity?: string;
   /** From cold to warm. */
@@ -129,6 +146,17 @@ export interface PlanState {
   readonly isRenewed?: boolean;
   /** The deadline that the settings last gave, in minutes of the week or of the day. */
   readonly deadline?: number;
+  readonly override?: PlanOverride;
+  /** When the live guard kept its device off. */
+  readonly shed?: readonly Span[];
+}
+
+/** What the user asked for, over the plan's head. */
+export interface PlanOverride {
+  readonly kind: "now" | "skip" | "pause";
+  readonly since: number;
+  /** A pause lasts until it is resumed. */
+  readonly until?: number;
 }
 
 export interface PlanStatus extends PlanState {

@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { InputError } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand } from "../../core/home-plan/model.ts";
@@ -11,9 +12,10 @@ import {
 } from "../../core/planning/plan.ts";
 import { advancePlans, type PlanGroup, planDemands } from "../../core/planning/plan-group.ts";
 import { GRACE } from "../../core/planning/plan-needs.ts";
+import { type OverrideKind, withOverride } from "../../core/planning/plan-override.ts";
 import type { ConnectionLimit, Headroom } from "../../core/planning/plan-peak.ts";
 import { withArming } from "../../core/planning/plan-renewal.ts";
-import { floorTo, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
+import { floorTo, joined, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
@@ -31,6 +33,11 @@ interface Siblings {
 function quarterAt(time: number): Span {
   const start = floorTo(time, QUARTER);
   return { start, end: start + QUARTER };
+}
+
+/** Leaves out what a status works out anew each time. */
+function keptOf({ begun, next, isRenewed, deadline, override, shed }: PlanState): PlanState {
+  return { begun, next, isRenewed, deadline, override, shed };
 }
 
 /** Keeps one home's plans up to date, and remembers them across a restart. */
@@ -110,9 +117,8 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     for (const { plan } of this.#committed) {
       if (!statuses.some((status) => status.plan.id === plan.id)) this.#storedFor(plan).write({});
     }
-    for (const { plan, begun, next, isRenewed, deadline } of statuses) {
-      const state = { begun: begun ?? this.#stateOf(plan).begun, next, isRenewed, deadline };
-      this.#storedFor(plan).write(state);
+    for (const { plan, begun, ...rest } of statuses) {
+      this.#storedFor(plan).write(keptOf({ ...rest, begun: begun ?? this.#stateOf(plan).begun }));
     }
     this.#committed = statuses;
     this.#weather.warnOf(statuses.filter((status) => status.lacksWeather).map(({ plan }) => plan));
@@ -120,19 +126,49 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
 
   /** Arms a plan for once only, or disarms it. Throws an InputError for any other plan. */
   arm(planId: string, armed: boolean): void {
-    const plan = this.#home.settings.plans.find(({ id }) => id === planId);
-    if (!plan) throw new InputError(`There is no plan "${planId}"`);
+    const plan = this.#planOf(planId);
     if (!plan.once) {
       throw new InputError(`${plan.name} runs in every window; give it once: true to arm it`);
     }
-    const state = withArming(this.#stateOf(plan), armed, this.#context.clock.now());
+    const before = this.#stateOf(plan);
+    const override = before.override?.kind === "pause" ? before.override : undefined;
+    this.#replace(plan, { ...withArming(before, armed, this.#context.clock.now()), override });
+    this.#context.changed();
+  }
+
+  /** Throws an InputError if there is no such plan, or it cannot do that now. */
+  override(planId: string, kind: OverrideKind, now: number): void {
+    const plan = this.#planOf(planId);
+    const status = this.state(now).find((one) => one.plan.id === planId);
+    const begun = status?.begun ?? this.#stateOf(plan).begun;
+    this.#replace(plan, withOverride({ ...status, plan, begun }, kind, now));
+    this.#context.changed();
+  }
+
+  /** Notes a time in which the live guard keeps the plan's device off, so that it is made up. */
+  noteShed(planId: string, span: Span): void {
+    const plan = this.#planOf(planId);
+    const state = this.#stateOf(plan);
+    const from = state.begun?.runs[0]?.start ?? span.start;
+    const earlier = (state.shed ?? []).filter(({ start, end }) => start < span.start && end > from);
+    const shed = joined([...earlier, span]);
+    if (!isDeepStrictEqual(shed, state.shed)) this.#replace(plan, { ...state, shed });
+  }
+
+  #planOf(planId: string): Plan {
+    const plan = this.#home.settings.plans.find(({ id }) => id === planId);
+    if (!plan) throw new InputError(`There is no plan "${planId}"`);
+    return plan;
+  }
+
+  #replace(plan: Plan, changed: PlanState): void {
+    const state = keptOf(changed);
     this.#storedFor(plan).write(state);
     this.#committed = this.#committed.map((status) =>
-      status.plan.id === planId ? { plan, ...state } : status,
+      status.plan.id === plan.id ? { plan, ...state } : status,
     );
     this.#statuses.clear();
     this.#demands.clear();
-    this.#context.changed();
   }
 
   get #hasSun(): boolean {
@@ -158,6 +194,8 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
       // Rounded, as a charger's power never stands still.
       isLimited && round(bookedKwAt(grid.bookings("car", now), now), 1),
       ...this.#quartersAt(now),
+      // An override ends at any minute.
+      this.#committed.some(({ override }) => now >= (override?.until ?? Infinity)),
     ];
   }
 
@@ -245,7 +283,6 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     const stored = this.#storedFor(plan).read();
     const committed = this.#committed.find((status) => status.plan.id === plan.id);
     // A clock that is wrong after a boot hides a begun run, but must not erase it.
-    const { next, isRenewed, deadline } = committed ?? stored ?? {};
-    return { begun: committed?.begun ?? stored?.begun, next, isRenewed, deadline };
+    return keptOf({ ...(committed ?? stored), begun: committed?.begun ?? stored?.begun });
   }
 }
