@@ -4,8 +4,8 @@ import { HOLIDAY_COUNTRIES, parseHolidays } from "../core/tariffs/form/public-ho
 import { heedsHolidays, parseDays } from "../core/tariffs/form/times.ts";
 import { slugOf } from "../core/text/slug.ts";
 import { parseClock } from "../core/time/format.ts";
-import { rangeField } from "./battery-fields.ts";
-import { idSchema, nameSchema, unquoted } from "./fields.ts";
+import { actionField, rangeField } from "./battery-fields.ts";
+import { flagSchema, idSchema, nameSchema, unquoted } from "./fields.ts";
 import { choiceField, dottedIdField, textField } from "./source-fields.ts";
 import { fields, items, listOf, timesShape } from "./tariffs/fields.ts";
 
@@ -48,6 +48,10 @@ const carFields = fields(
     capacity_kwh: rangeField(1, TARGET_KWH.max, "in kWh").optional(),
     losses_percent: rangeField(0, 50, "in percent").default(10),
     usual_kwh: energyField.default(10),
+    control: flagSchema.default(false),
+    safe_current_a: rangeField(6, 80, "in amperes").default(6),
+    phases: z.preprocess(unquoted, z.literal([1, 2, 3], "must be 1, 2 or 3")).optional(),
+    notify: actionField.optional(),
     soc_entity: entityField("sensor.car_battery").optional(),
     plugged_entity: entityField("binary_sensor.car_plugged_in").optional(),
     power_entity: entityField("sensor.charger_power").optional(),
@@ -79,6 +83,7 @@ function conflictsOf(car: Car): Conflict[] {
   const isBlind = !hasChargeSensor(car);
   return [
     [car.min_kw > car.max_kw, ["min_kw"], "is above max_kw"],
+    [car.control && !car.charger, ["control"], "needs a charger"],
     [minimum_percent !== undefined && isBlind, ["minimum_percent"], NEEDS_SENSOR],
     ...departures.flatMap(({ days, at, percent, energy_kwh }, index): Conflict[] => [
       [

@@ -48,6 +48,13 @@ export interface Car {
   readonly losses_percent: number;
   /** What a stay is taken to need for a target in percent, while the charge is not known. */
   readonly usual_kwh: number;
+  /** Without it, the charger is only read, and the log says what would be done. */
+  readonly control: boolean;
+  readonly safe_current_a: number;
+  /** Default: three above 7.4 kW, and else one. */
+  readonly phases?: number;
+  /** A Home Assistant action that takes a title and a message. */
+  readonly notify?: string;
   readonly soc_entity?: string;
   readonly plugged_entity?: string;
   readonly power_entity?: string;
@@ -67,6 +74,15 @@ export interface OneOffDeparture extends Departure {
   readonly isNext?: boolean;
 }
 
+/** What the user has asked for in place of the plan. */
+export interface CarOverride {
+  readonly kind: "now" | "skip" | "pause";
+  /** The end of the stay. A pause lasts until it is lifted. */
+  readonly until?: number;
+  /** "Now" was asked for with the target already met, so it charges until the car is full. */
+  readonly isPastTarget?: boolean;
+}
+
 /** What is known of a car. What is left out is unknown. */
 export interface CarFacts {
   readonly isPlugged?: boolean;
@@ -74,6 +90,11 @@ export interface CarFacts {
   /** At the charger, in the present stay. */
   readonly deliveredKwh: number;
   readonly oneOffs?: readonly OneOffDeparture[];
+  readonly override?: CarOverride;
+  /** It takes no more, as it is full or has reached a limit of its own. */
+  readonly isFull?: boolean;
+  /** What was missing at a departure that has passed with the car still plugged in. */
+  readonly overdueKwh?: number;
 }
 
 export type CarWarning =
@@ -84,9 +105,42 @@ export type CarWarning =
     }
   | { readonly kind: "charge_unknown" };
 
+export type CarReason =
+  | "planned"
+  | "surplus"
+  | "now"
+  | "minimum"
+  | "overdue"
+  | "waiting"
+  | "target_met"
+  | "full"
+  | "unplugged"
+  | "off"
+  | "skipped"
+  | "paused"
+  | "guard"
+  | "waking"
+  | "no_reading";
+
+/** What a charger is to do. */
+export interface CarDecision {
+  readonly mode: "charge" | "stop" | "safe";
+  readonly currentA?: number;
+  readonly reason: CarReason;
+}
+
+export interface CarControlState extends CarDecision {
+  readonly status: "simulating" | "controlling" | "by_hand";
+  readonly fault?: string;
+}
+
 /** A car's entry in the snapshot. */
 export interface CarStatus extends CarFacts {
   readonly car: Car;
+  /** Only for a car with a charger. */
+  readonly control?: CarControlState;
+  /** What is still missing to the target, or without one what the car has room for. */
+  readonly wantedKwh: number;
   /** The next one. */
   readonly departure?: Departure & { readonly isOneOff: boolean };
   /** From the present on, in time order, also for later stays. */

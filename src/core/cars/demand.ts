@@ -15,7 +15,7 @@ import {
   type Span,
 } from "../time/span.ts";
 import { type CarPrices, filled, runsByPrice, stepsIn } from "./by-price.ts";
-import { type Car, type CarFacts, kwhPerPercent, type Target } from "./car.ts";
+import { type Car, type CarFacts, type CarMode, kwhPerPercent, type Target } from "./car.ts";
 import { type Calendar, type Stay, staysOf } from "./stays.ts";
 
 export interface CarContext extends Calendar, CarPrices {
@@ -54,6 +54,12 @@ export function runsIn(runs: readonly PowerRun[], span: Span): PowerRun[] {
   return runs
     .map((run) => ({ ...run, ...intersect(run, span) }))
     .filter(({ start, end }) => end > start);
+}
+
+/** The mode in force. */
+export function modeOf(car: Car, { override }: CarFacts): CarMode {
+  if (!override) return car.mode;
+  return override.kind === "now" ? "now" : "off";
 }
 
 /** Undefined while the charge is unknown. */
@@ -114,18 +120,21 @@ function stayDemand(car: Car, stay: Stay, facts: CarFacts, context: CarContext):
   const present = { start, end: stay.end };
   const unlessMet = (kwh: number) => (kwh > toleranceKwh ? kwh : 0);
   const minimumKwh = unlessMet(kwhToMinimum(car, facts));
-  const anyKwh = Math.max(minimumKwh, unlessMet(kwhWanted(car, stay.target, facts)));
-  const wantedKwh = stay.target ? anyKwh : Math.min(anyKwh, car.max_kw * hoursOf(present));
+  const target = facts.override?.isPastTarget ? undefined : stay.target;
+  const anyKwh = facts.isFull ? 0 : Math.max(minimumKwh, unlessMet(kwhWanted(car, target, facts)));
+  const wantedKwh = target ? anyKwh : Math.min(anyKwh, car.max_kw * hoursOf(present));
   const isLate = facts.isPlugged === false && start <= now;
-  if (car.mode === "off" || isLate) return { stay, wantedKwh, fixed: [] };
+  const mode = modeOf(car, facts);
+  if (mode === "off" || isLate || facts.isFull) return { stay, wantedKwh, fixed: [] };
 
   const atOnce = (spans: readonly Span[], kwh: number, reason: "now" | "minimum") => {
     const offered = spans.flatMap((span) => powerIn(span, car, context));
     return joinedRuns(filled(offered, kwh).map((run) => ({ ...run, reason })));
   };
-  if (car.mode === "now") return { stay, wantedKwh, fixed: atOnce([present], wantedKwh, "now") };
+  if (mode === "now") return { stay, wantedKwh, fixed: atOnce([present], wantedKwh, "now") };
 
-  const minimum = atOnce([present], minimumKwh, "minimum");
+  const overdueKwh = Math.min(wantedKwh, unlessMet(facts.overdueKwh ?? 0));
+  const minimum = atOnce([present], Math.max(minimumKwh, overdueKwh), "minimum");
   const window = { start: minimum.at(-1)?.end ?? start, end: stay.end };
   const usable = usableIn(window, car, stay, context);
   const steps = stepsIn(window, now, stepMs);
@@ -157,7 +166,9 @@ export function carDemand(car: Car, facts: CarFacts, context: CarContext): CarDe
   const { now, until = now + PRICE_HORIZON } = context;
   const [first, ...later] = staysOf(car, facts.oneOffs ?? [], { start: now, end: until }, context);
   const next = stayDemand(car, first, facts, context);
-  const all = [next, ...later.map((stay) => stayDemand(car, stay, { deliveredKwh: 0 }, context))];
+  const override = facts.override?.kind === "pause" ? facts.override : undefined;
+  const unknown = { deliveredKwh: 0, override };
+  const all = [next, ...later.map((stay) => stayDemand(car, stay, unknown, context))];
   return {
     deviceId: car.id,
     fixed: all.flatMap(({ fixed }) => fixed),

@@ -2,7 +2,14 @@ import type { PowerRun } from "../home-plan/model.ts";
 import { joinedRuns } from "../home-plan/task.ts";
 import { covers, hoursOf } from "../time/span.ts";
 import { type Car, type CarFacts, type CarStatus, type CarWarning, kwhPerPercent } from "./car.ts";
-import { type CarContext, type CarDemand, energyOf, runsIn, type StayDemand } from "./demand.ts";
+import {
+  type CarContext,
+  type CarDemand,
+  energyOf,
+  modeOf,
+  runsIn,
+  type StayDemand,
+} from "./demand.ts";
 
 /** Less than this is within the error of any meter. */
 const NOTICEABLE_KWH = 0.05;
@@ -17,14 +24,14 @@ function causeOf(car: Car, facts: CarFacts, next: StayDemand, context: CarContex
     end: stay.end,
   };
   const causes: readonly (readonly [boolean, Cause | undefined])[] = [
-    [car.mode === "off", "mode"],
+    [modeOf(car, facts) === "off", "mode"],
     [!need && fixed.length === 0 && facts.isPlugged === false, "unplugged"],
     [
       !need && fixed.length > 0 && energyOf(fixed) < car.max_kw * hoursOf(rest) - NOTICEABLE_KWH,
       "connection",
     ],
     [!need || need.energyKwh > need.maxKw * hoursOf(need.window), "time"],
-    [car.mode === "solar", "mode"],
+    [modeOf(car, facts) === "solar", "mode"],
     [!!need?.usable && !covers(context.published, need.window), undefined],
     [!!need?.usable, "price_limit"],
     [energyOf(need?.byPrice ?? []) < (need?.energyKwh ?? 0) - NOTICEABLE_KWH, "time"],
@@ -56,6 +63,7 @@ export function carStatus(
     car,
     departure: target && { time, target, isOneOff },
     runs,
+    wantedKwh,
     expectedKwh: facts.deliveredKwh + plannedKwh,
     expectedPercent:
       socPercent === undefined || perPercent === undefined

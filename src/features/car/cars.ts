@@ -1,4 +1,4 @@
-import type { Car, CarFacts, CarStatus } from "../../core/cars/car.ts";
+import type { Car, CarFacts, CarOverride, CarStatus } from "../../core/cars/car.ts";
 import { type CarContext, type CarDemand, carDemand, runsIn } from "../../core/cars/demand.ts";
 import { carStatus } from "../../core/cars/status.ts";
 import { InputError } from "../../core/errors.ts";
@@ -38,7 +38,7 @@ interface Asked {
 /** What a user can do to a car. Each throws an InputError if it is not allowed. */
 export type CarControls = Pick<
   Cars,
-  "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures"
+  "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures" | "override"
 >;
 
 /** A charger that starts a moment late is not started again for the rest. */
@@ -87,17 +87,18 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     return this.#demands.get([asked], () => asked.map(({ demand }) => demand));
   }
 
-  /** A car that leaves nothing to place, as in the modes `now` and `off`, can still fall short. */
+  /** A car that leaves nothing to place, as in the modes `now` and `off`, can still fall short. An unknown charge is also said. */
   warnings(now: number): HomeWarning[] {
     const { language } = this.#context.hassConfig();
-    return this.#ask(now)
-      .filter(({ demand }) => !demand.next.need)
-      .flatMap((one) => {
-        const status = carStatus(one, [], one.context);
-        const warnings = status.warnings.filter(({ kind }) => kind === "short");
-        const texts = warningTexts({ ...status, warnings }, language);
-        return texts.map((text) => ({ kind: "deadline" as const, deviceId: one.car.id, text }));
+    return this.#ask(now).flatMap((one) => {
+      const status = carStatus(one, [], one.context);
+      const texts = warningTexts(status, language);
+      return status.warnings.flatMap(({ kind }, index): HomeWarning[] => {
+        const warning = { deviceId: one.car.id, text: texts[index] ?? "" };
+        if (kind === "charge_unknown") return [{ ...warning, kind: "car_charge_unknown" }];
+        return one.demand.next.need ? [] : [{ ...warning, kind: "deadline" }];
       });
+    });
   }
 
   /** The planned runs, but for the present what is measured. It includes `ev_charger`, once. */
@@ -149,6 +150,25 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const index = this.#home.settings.cars.findIndex(({ id }) => id === carId);
     if (index < 0) throw new InputError(`There is no car "${carId}"`);
     this.#context.saveSetting(this.#home.id, ["cars", index, "mode"], mode);
+  }
+
+  /** "Now" and "skip" last for the present or coming stay, and "pause" until "resume". */
+  override(carId: string, kind: CarOverride["kind"] | "resume", now: number): void {
+    const { tracked } = this.#find(carId, now);
+    tracked.setOverride(undefined, now);
+    const next = this.#ask(now).find(({ car }) => car.id === carId)?.demand.next;
+    if (kind === "pause") tracked.setOverride({ kind }, now);
+    else if (kind !== "resume" && next) {
+      const isPastTarget = kind === "now" && next.wantedKwh === 0;
+      tracked.setOverride({ kind, until: next.stay.end, isPastTarget }, now);
+    }
+    this.#follow(now);
+    this.#context.changed();
+  }
+
+  /** What each car draws, where a sensor tells. */
+  measured(): { readonly id: string; readonly powerKw: number | undefined }[] {
+    return this.#tracked.map(({ car, powerKw }) => ({ id: car.id, powerKw }));
   }
 
   /** Brings the weekly departures back. */

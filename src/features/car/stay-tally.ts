@@ -17,6 +17,10 @@ export interface StayTally {
   /** The departure at which the count starts again. */
   readonly endsAt?: number;
   readonly unpluggedAt?: number;
+  /** The car stopped drawing power by itself. */
+  readonly isFull?: boolean;
+  /** What the stay before still lacked at its departure. It is the first to be delivered. */
+  readonly owedKwh?: number;
   /** The sensor's last value, and what has been delivered since that it does not show yet. */
   readonly charge?: { readonly percent: number; readonly sinceKwh: number };
 }

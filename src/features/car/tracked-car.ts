@@ -1,4 +1,4 @@
-import type { Car, CarFacts, OneOffDeparture } from "../../core/cars/car.ts";
+import type { Car, CarFacts, CarOverride, OneOffDeparture } from "../../core/cars/car.ts";
 import type { PowerRun } from "../../core/home-plan/model.ts";
 import { DAY, floorTo, MINUTE, QUARTER } from "../../core/time/span.ts";
 import type { StoredValue } from "../../store/values.ts";
@@ -15,6 +15,7 @@ export interface StoredCar {
   readonly stay?: StayTally;
   readonly planned?: readonly PowerRun[];
   readonly oneOffs?: readonly OneOffDeparture[];
+  readonly override?: CarOverride;
 }
 
 /** The facts that a plan is made on, and when they were taken. */
@@ -30,6 +31,7 @@ export class TrackedCar {
   #car: Car;
   #tally: StayTally;
   #oneOffs: readonly OneOffDeparture[];
+  #override: CarOverride | undefined;
   /** It is taken to last until the next. */
   #sample: { readonly at: number; readonly reading: CarReading };
   #planned: readonly PowerRun[];
@@ -42,12 +44,13 @@ export class TrackedCar {
     stored: StoredValue<StoredCar>,
     now: number,
   ) {
-    const { stay = NEW_STAY, oneOffs = [], planned = [] } = stored.read() ?? {};
+    const { stay = NEW_STAY, oneOffs = [], planned = [], override } = stored.read() ?? {};
     const reading = observer?.read() ?? {};
     this.#car = car;
     this.observer = observer;
     this.#stored = stored;
     this.#oneOffs = oneOffs;
+    this.#override = override;
     this.#planned = planned;
     this.#tally = withReading(car.soc_entity ? stay : { ...stay, charge: undefined }, reading, now);
     this.#sample = { at: now, reading };
@@ -87,6 +90,7 @@ export class TrackedCar {
     const counted = withEnergy(this.#tally, this.#sample.reading, this.#planned, span);
     this.#tally = withReading(counted, reading, now);
     this.#sample = { at: now, reading };
+    if (this.#isOverrideOver(now)) this.#override = undefined;
     const { at, facts: old } = this.#basis;
     const facts = this.#facts;
     const isOutdated =
@@ -95,6 +99,8 @@ export class TrackedCar {
       counted.endsAt !== this.#tally.endsAt ||
       facts.isPlugged !== old.isPlugged ||
       facts.oneOffs !== old.oneOffs ||
+      facts.override !== old.override ||
+      facts.isFull !== old.isFull ||
       (facts.socPercent === undefined) !== (old.socPercent === undefined) ||
       Math.abs((facts.socPercent ?? 0) - (old.socPercent ?? 0)) >= NOTICEABLE_PERCENT;
     if (isOutdated) this.#basis = { at: now, facts };
@@ -120,6 +126,13 @@ export class TrackedCar {
     this.#save();
   }
 
+  setOverride(override: CarOverride | undefined, now: number): void {
+    this.#override = override;
+    this.#tally = { ...this.#tally, isFull: undefined };
+    this.update(now);
+    this.#save();
+  }
+
   stop(now: number): void {
     this.update(now);
     this.#save();
@@ -131,16 +144,32 @@ export class TrackedCar {
     this.#stored.write({});
   }
 
+  /** "Now" and "skip" last for one stay. One given before the car has come home waits for it. */
+  #isOverrideOver(now: number): boolean {
+    const { until } = this.#override ?? {};
+    const hasLeft = this.#tally.unpluggedAt === now && this.#basis.facts.isPlugged === true;
+    return until !== undefined && (now >= until || hasLeft);
+  }
+
   get #facts(): CarFacts {
     return {
       isPlugged: this.#sample.reading.isPlugged,
       socPercent: chargeOf(this.#tally, this.car),
       deliveredKwh: this.#tally.deliveredKwh,
       oneOffs: this.#oneOffs,
+      override: this.#override,
+      isFull: this.#tally.isFull,
+      overdueKwh:
+        this.#tally.owedKwh && Math.max(0, this.#tally.owedKwh - this.#tally.deliveredKwh),
     };
   }
 
   #save(): void {
-    this.#stored.write({ stay: this.#tally, oneOffs: this.#oneOffs, planned: this.#planned });
+    this.#stored.write({
+      stay: this.#tally,
+      oneOffs: this.#oneOffs,
+      planned: this.#planned,
+      override: this.#override,
+    });
   }
 }

@@ -15,7 +15,7 @@ export type Caveat =
   | "load_from_settings";
 
 export interface HomeWarning {
-  readonly kind: Concession["kind"] | Caveat;
+  readonly kind: Concession["kind"] | Caveat | "car_charge_unknown";
   readonly deviceId?: string;
   /** A sentence in Home Assistant's language. */
   readonly text: string;
