@@ -111,6 +111,7 @@ export type CarReason =
   | "now"
   | "minimum"
   | "overdue"
+  | "deadline"
   | "waiting"
   | "target_met"
   | "full"

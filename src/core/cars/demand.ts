@@ -57,7 +57,7 @@ export function runsIn(runs: readonly PowerRun[], span: Span): PowerRun[] {
 }
 
 /** The mode in force. */
-export function modeOf(car: Car, { override }: CarFacts): CarMode {
+export function modeOf(car: Car, { override }: Pick<CarFacts, "override">): CarMode {
   if (!override) return car.mode;
   return override.kind === "now" ? "now" : "off";
 }
