@@ -1,10 +1,11 @@
 import * as z from "zod";
-import { CAR_MODES, type Car, CHARGER_PRESETS } from "../core/cars/car.ts";
+import { CAR_MODES, type Car } from "../core/cars/car.ts";
 import { HOLIDAY_COUNTRIES, parseHolidays } from "../core/tariffs/form/public-holidays.ts";
 import { heedsHolidays, parseDays } from "../core/tariffs/form/times.ts";
 import { slugOf } from "../core/text/slug.ts";
 import { parseClock } from "../core/time/format.ts";
 import { rangeField } from "./battery-fields.ts";
+import { carChargerSchema } from "./car-charger.ts";
 import { idSchema, nameSchema, unquoted } from "./fields.ts";
 import { choiceField, dottedIdField, textField } from "./source-fields.ts";
 import { fields, items, listOf, timesShape } from "./tariffs/fields.ts";
@@ -51,7 +52,7 @@ const carFields = fields(
     soc_entity: entityField("sensor.car_battery").optional(),
     plugged_entity: entityField("binary_sensor.car_plugged_in").optional(),
     power_entity: entityField("sensor.charger_power").optional(),
-    charger: fields({ preset: choiceField(CHARGER_PRESETS) }, "{ preset: easee }").optional(),
+    charger: carChargerSchema.optional(),
   },
   "name and max_kw",
 );

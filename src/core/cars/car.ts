@@ -1,20 +1,8 @@
 import type { PowerRun } from "../home-plan/model.ts";
+import type { ChargerSettings } from "./charger-settings.ts";
 
 export const CAR_MODES = ["off", "now", "solar", "planned"] as const;
 export type CarMode = (typeof CAR_MODES)[number];
-
-export const CHARGER_PRESETS = [
-  "easee",
-  "zaptec",
-  "go_e",
-  "wallbox",
-  "zappi",
-  "ohme",
-  "tesla",
-  "ocpp",
-  "peblar",
-  "keba",
-] as const;
 
 /** One of the two. The energy is what the charger delivers during the stay. */
 export interface Target {
@@ -51,7 +39,7 @@ export interface Car {
   readonly soc_entity?: string;
   readonly plugged_entity?: string;
   readonly power_entity?: string;
-  readonly charger?: { readonly preset: (typeof CHARGER_PRESETS)[number] };
+  readonly charger?: ChargerSettings;
 }
 
 export interface Departure {
