@@ -1,4 +1,3 @@
-import * as z from "zod";
 import {
   CHARGER_PRESETS,
   type ChargerSettings,
