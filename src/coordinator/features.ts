@@ -9,6 +9,7 @@ import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
+import { Guard } from "../features/grid/guard.ts";
 import { LowTariffTimes } from "../features/hdo/low-tariff-times.ts";
 import { HomePlanner } from "../features/home-plan/home-planner.ts";
 import { Immersion } from "../features/hot-water/immersion.ts";
@@ -49,6 +50,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
+  const guard = new Guard();
   const devices = new Devices(home, context, failsafe);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
@@ -81,6 +83,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     charger,
     cars,
     immersion: new Immersion(home, context, { battery }),
+    guard,
     // Last, so that it sees what the devices read in this tick.
     homePlan,
   } satisfies Record<string, Feature>;
