@@ -10,6 +10,7 @@ import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
+import { Guard } from "../features/grid/guard.ts";
 import { LowTariffTimes } from "../features/hdo/low-tariff-times.ts";
 import { HomePlanner } from "../features/home-plan/home-planner.ts";
 import { Immersion } from "../features/hot-water/immersion.ts";
@@ -51,6 +52,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
   const devices = new Devices(home, context, failsafe, reasonText);
+  const guard = new Guard();
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });
@@ -82,6 +84,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     charger,
     cars,
     immersion: new Immersion(home, context, { battery }),
+    guard,
     // Last, so that it sees what the devices read in this tick.
     homePlan,
   } satisfies Record<string, Feature>;
