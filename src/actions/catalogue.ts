@@ -9,6 +9,7 @@ import { compareTariffsAction } from "./costs/compare-tariffs.ts";
 import { getCost } from "./costs/get-cost.ts";
 import { getForecast } from "./get-forecast.ts";
 import { getPrice } from "./get-price.ts";
+import { overrideDevice } from "./override-device.ts";
 import { planBatteryAction } from "./plan-battery.ts";
 import { planHomeAction } from "./plan-home.ts";
 import { removePriceEvent, setPriceEvent } from "./price-events.ts";
@@ -37,5 +38,6 @@ export const ACTIONS: readonly Action[] = [
   setPriceEvent,
   removePriceEvent,
   armPlan,
+  overrideDevice,
   setBatteryReserve,
 ];

@@ -1,7 +1,7 @@
-import * as z from "zod";
 import { ExpectedError } from "../core/errors.ts";
 import { SECOND } from "../core/time/span.ts";
 import type { EntityState, HomeAssistant } from "../home/home-assistant.ts";
+import { entityRegistry } from "../home/registry.ts";
 import type { CoreLink } from "./core-link.ts";
 import { uniqueId } from "./discovery.ts";
 import { subscribeToStates } from "./entity-states.ts";
@@ -9,15 +9,6 @@ import { showNotification } from "./notifications.ts";
 import type { RemovalState } from "./removal-state.ts";
 
 const FIRST_STATE_TIMEOUT_MS = 10 * SECOND;
-
-const Registry = z.array(
-  z.object({
-    entity_id: z.string(),
-    platform: z.string(),
-    unique_id: z.unknown(),
-    disabled_by: z.string().nullish(),
-  }),
-);
 
 async function stateOf(core: CoreLink, entityId: string): Promise<EntityState | undefined> {
   let subscription: Promise<() => void> | undefined;
@@ -61,12 +52,12 @@ function watch(core: CoreLink, ...[entityIds, listener]: Parameters<HomeAssistan
 
 async function entityIdsOf(core: CoreLink, homeId: string): Promise<Map<string, string>> {
   const prefix = uniqueId(homeId, "");
-  const entries = await core.send({ type: "config/entity_registry/list" }, Registry);
+  const entries = await entityRegistry(core);
   return new Map(
     entries
       .filter((entry) => entry.platform === "mqtt" && !entry.disabled_by)
-      .filter((entry) => String(entry.unique_id).startsWith(prefix))
-      .map((entry) => [String(entry.unique_id).slice(prefix.length), entry.entity_id]),
+      .filter((entry) => entry.unique_id.startsWith(prefix))
+      .map((entry) => [entry.unique_id.slice(prefix.length), entry.entity_id]),
   );
 }
 

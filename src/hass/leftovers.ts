@@ -2,6 +2,7 @@ import * as z from "zod";
 import { ACTIONS } from "../actions/catalogue.ts";
 import { ExpectedError } from "../core/errors.ts";
 import { isRefusal } from "../features/meters/statistics-recorder.ts";
+import { entityRegistry, type RegistryEntry } from "../home/registry.ts";
 import { OWN_STATISTICS } from "../settings/meters/statistics.ts";
 import type { Store } from "../store/store.ts";
 import { findBlueprints, savedBlueprints } from "./blueprints.ts";
@@ -14,9 +15,6 @@ import { pollUntilFound } from "./loading.ts";
 import { scriptKey } from "./scripts.ts";
 import { PREFIX } from "./topics.ts";
 
-const Entities = z.array(
-  z.object({ entity_id: z.string(), platform: z.string(), unique_id: z.coerce.string() }),
-);
 const Devices = z.array(
   z.object({
     id: z.string(),
@@ -47,9 +45,7 @@ export interface SearchSetup {
   readonly store: Store;
 }
 
-const registryOf = (link: CoreLink) => link.send({ type: "config/entity_registry/list" }, Entities);
-
-function entitiesIn(registry: z.output<typeof Entities>): string[] {
+function entitiesIn(registry: readonly RegistryEntry[]): string[] {
   return registry
     .filter(({ platform, unique_id }) => platform === "mqtt" && unique_id.startsWith(`${PREFIX}:`))
     .map(({ entity_id }) => entity_id);
@@ -83,7 +79,7 @@ export async function findLeftovers(
   { link, editor, installer, store }: SearchSetup,
   controlledHomes: readonly string[],
 ): Promise<Leftovers> {
-  const registry = await registryOf(link);
+  const registry = await entityRegistry(link);
   const registered = (kind: EditableKind, prefix: string) =>
     registry
       .filter(({ platform, unique_id }) => platform === kind && unique_id.startsWith(prefix))
@@ -138,7 +134,7 @@ export async function clearRegistries(link: CoreLink): Promise<void> {
   const isClear = await pollUntilFound(async () => {
     const devices = await ourDevices();
     for (const device of devices) await removeDevice(link, device).catch(ignore);
-    const entities = entitiesIn(await registryOf(link));
+    const entities = entitiesIn(await entityRegistry(link));
     for (const entity_id of entities) {
       await link.send({ type: "config/entity_registry/remove", entity_id }).catch(ignore);
     }

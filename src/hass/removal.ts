@@ -3,6 +3,7 @@ import * as z from "zod";
 import type { Coordinator } from "../coordinator/coordinator.ts";
 import { ExpectedError } from "../core/errors.ts";
 import { SECOND } from "../core/time/span.ts";
+import { forgetHeldDevices } from "../features/devices/held-devices.ts";
 import type { Log } from "../system/log.ts";
 import { deleteBlueprint } from "./blueprints.ts";
 import type { Broker } from "./broker.ts";
@@ -33,7 +34,7 @@ export interface RemovalSetup extends SearchSetup {
 }
 
 export interface RemovalPreview extends Leftovers {
-  /** The names of the homes whose battery we control. */
+  /** The names of the homes whose battery or other devices we control. */
   readonly batteries: readonly string[];
 }
 
@@ -51,9 +52,11 @@ export class Removal {
     const { link, installer, coordinator } = this.#setup;
     await installer.idle();
     if (!(await link.isRunning())) throw new ExpectedError("Home Assistant is still starting");
-    const controlled = coordinator.homes.filter((home) => home.settings.battery?.control);
+    const controlled = coordinator.homes.filter(
+      (home) => home.settings.battery?.control || home.features.devices.isEngaged,
+    );
     const ids = controlled.map((home) => home.id);
-    return { ...(await findLeftovers(this.#setup, ids)), batteries: this.#batteriesInControl };
+    return { ...(await findLeftovers(this.#setup, ids)), batteries: this.#homesInControl };
   }
 
   /** If it fails, Wattwhen goes on as before, and it can be run again. */
@@ -66,7 +69,7 @@ export class Removal {
       if (!broker.connected) throw new ExpectedError("the MQTT broker is not connected");
       removalState.set("removing");
       try {
-        await this.#handBackBatteries();
+        await this.#handBackDevices();
         const removed = await this.#clear(options.statistics);
         removalState.set("removed");
         await broker.leave();
@@ -94,7 +97,7 @@ export class Removal {
     });
   }
 
-  get #batteriesInControl(): string[] {
+  get #homesInControl(): string[] {
     return this.#setup.coordinator.homes
       .filter((home) => home.features.devices.isEngaged)
       .map((home) => home.settings.name);
@@ -106,19 +109,19 @@ export class Removal {
     return run;
   }
 
-  async #handBackBatteries(): Promise<void> {
+  async #handBackDevices(): Promise<void> {
     const { coordinator, link, store } = this.#setup;
     coordinator.tick();
-    for (let waited = 0; this.#batteriesInControl.length > 0; waited += POLL_MS) {
+    for (let waited = 0; this.#homesInControl.length > 0; waited += POLL_MS) {
       if (waited >= HAND_BACK_MS) {
-        const names = this.#batteriesInControl.join(", ");
+        const names = this.#homesInControl.join(", ");
         throw new ExpectedError(
-          `the battery of ${names} did not return to self-consumption, so nothing was removed. Check that its inverter is available`,
+          `a device of ${names} did not return to its safe state, so nothing was removed. Check that its inverter, chargers and heaters are available`,
         );
       }
       await sleep(POLL_MS);
     }
-    // A failsafe that is still on belongs to a deleted home. Triggering it restores that battery.
+    // A failsafe that is still on belongs to a deleted home. Triggering it restores its devices.
     const states = await link.send({ type: "get_states" }, States);
     for (const { entity_id, state, attributes } of states) {
       const key = String(attributes.id);
@@ -126,10 +129,10 @@ export class Removal {
       if (!isFailsafe || state !== "on") continue;
       await link.callAction("automation", "trigger", { entity_id }).catch(() => {
         throw new ExpectedError(
-          `${entity_id} could not return its battery to self-consumption, so nothing was removed. If that battery is gone, switch the automation off`,
+          `${entity_id} could not return its devices to their safe states, so nothing was removed. If they are gone, switch the automation off`,
         );
       });
-      store.value(`battery/${key.slice(FAILSAFE_PREFIX.length)}/held`).write(null);
+      forgetHeldDevices(store, key.slice(FAILSAFE_PREFIX.length));
     }
   }
 

@@ -11,6 +11,7 @@ const slots = slotsFrom("2026-01-12T23:00Z", repeat(ORDINARY_DAY, 3));
 const SETTER = ACTIONS.find(({ name }) => name === "set_price_event");
 const DEVICES = {
   set_car_departure: { cars: [{ name: "Car", max_kw: 7.4 }] },
+  override_device: { plans: [{ name: "Dishwasher", duration: "2h" }] },
   arm_plan: { plans: [{ name: "Dishwasher", duration: "2h", once: true }] },
   set_battery_reserve: { battery: {} },
 };

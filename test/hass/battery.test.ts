@@ -1,6 +1,7 @@
-import { writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test, vi } from "vitest";
+import { Connection } from "../../src/store/connection.ts";
 import { startInstallation } from "./support/installation.ts";
 import {
   batteryHome,
@@ -16,6 +17,8 @@ import {
 } from "./support/inverter.ts";
 
 const ONLINE = "binary_sensor.renamed_by_the_user";
+const OLD_FAILSAFE = "automation.wattwhen_battery_failsafe_home";
+const FAILSAFE_CONFIG = "/api/config/automation/config/wattwhen_failsafe_home";
 const WAIT = 20_000;
 
 let installation;
@@ -99,4 +102,47 @@ test("the failsafe also acts when Home Assistant starts without Wattwhen", async
   await hass.restart();
   await expectSelfConsumption();
   expect(hass.problems().filter((entry) => /failsafe/i.test(entry))).toEqual([]);
+});
+
+/** The data folder and the failsafe as the first release left them, in the middle of charging. */
+async function leaveAsFirstRelease(folder) {
+  const { notes, automation } = JSON.parse(
+    readFileSync("test/hass/support/first-release-battery.json", "utf8"),
+  );
+  mkdirSync(folder);
+  const connection = new Connection();
+  connection.exec(readFileSync("test/compatibility/fixtures/store-1.sql", "utf8"));
+  for (const [key, value] of Object.entries(notes)) {
+    connection.run("INSERT INTO notes VALUES (?, ?)", [key, JSON.stringify(value)]);
+  }
+  connection.run("VACUUM INTO ?", [join(folder, "wattwhen.db")]);
+  connection.close();
+  await hass.rest("POST", FAILSAFE_CONFIG, automation);
+  await hass.waitForState(FAILSAFE, { attributes: { friendly_name: automation.alias } }, WAIT);
+  await hass.send({
+    type: "config/entity_registry/update",
+    entity_id: FAILSAFE,
+    new_entity_id: OLD_FAILSAFE,
+  });
+  await hass.waitForState(OLD_FAILSAFE, { state: "on", attributes: { current: 0 } }, WAIT);
+  await hass.call("input_select.select_option", {
+    entity_id: "input_select.mode",
+    option: CHARGING,
+  });
+}
+
+test("a battery set up under the first release stays under control after the update", async () => {
+  const folder = join(hass.folder, "first-release");
+  await leaveAsFirstRelease(folder);
+  const settings = settingsWith({ control: true });
+  wattwhen = await installation.startWattwhen({ folder, settings, now: DEAR_HOUR });
+  await expectMode(DISCHARGING);
+  expect(wattwhen.output()).toContain("interrupted while it was in control");
+  expect(await hass.rest("GET", FAILSAFE_CONFIG)).toMatchObject({
+    alias: "Wattwhen: failsafe (Home)",
+  });
+  const failsafes = (await hass.states()).filter(({ entity_id }) => /failsafe/.test(entity_id));
+  expect(failsafes).toMatchObject([{ entity_id: OLD_FAILSAFE, state: "on" }]);
+  await wattwhen.stop("SIGKILL");
+  await expectSelfConsumption();
 });

@@ -69,6 +69,26 @@ describe("following sensors", () => {
     await becomes("wave", "off");
   });
 
+  test("devices follow a plan, and its actions run once whatever restarts", async () => {
+    const steps = await hass.collectEvents("programme");
+    await show({ plan: "off" });
+    await becomes("boiler", "off");
+    await show({ plan: "unavailable" });
+    await becomes("boiler", "on");
+    await staysAfterCheck("pool", "off");
+    await show({ plan: "on" });
+    await becomes("pool", "on");
+    await eventually(() => expect(steps).toEqual([{ step: "start" }]));
+    await show({ plan: "unavailable" });
+    await staysAfterCheck("pool", "on");
+    await show({ plan: "on" });
+    await check("programme");
+    await show({ plan: "off" });
+    await becomes("pool", "off");
+    await becomes("boiler", "off");
+    await eventually(() => expect(steps).toEqual([{ step: "start" }, { step: "finish" }]));
+  });
+
   test("water is pre-heated in the period only", async () => {
     for (const after of ["off", "unavailable"]) {
       await show({ period: "on" });

@@ -221,7 +221,7 @@ test("a battery that cannot be made safe stops the removal, and keeps its failsa
   await hass.call("input_select.set_options", { entity_id, options: [DISCHARGING] });
 
   const { message } = await removal("POST", { statistics: true });
-  expect(message).toContain("the battery of Home did not return to self-consumption");
+  expect(message).toContain("a device of Home did not return to its safe state");
   expect((await hass.state(FAILSAFE)).state).toBe("on");
   expect(blueprints()).toHaveLength(BLUEPRINTS);
   await hass.waitForState("sensor.berlin_current_electricity_price", "45");

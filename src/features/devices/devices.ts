@@ -137,8 +137,7 @@ export class Devices implements Feature {
   }
 
   get #held(): HeldDevices {
-    const { store } = this.#context;
-    this.#heldDevices ??= new HeldDevices(store.value(`devices/${this.#home.id}/held`));
+    this.#heldDevices ??= new HeldDevices(this.#context.store, this.#home.id);
     return this.#heldDevices;
   }
 

@@ -1,4 +1,5 @@
 import type { LoggedDevice } from "../../store/battery-log.ts";
+import type { Store } from "../../store/store.ts";
 import type { StoredValue } from "../../store/values.ts";
 import { type Adapter, isMet, type Recipe } from "./adapter.ts";
 
@@ -39,8 +40,8 @@ export class HeldDevices {
   readonly #stored: StoredValue<readonly WayBack[]>;
   #all: readonly WayBack[] | undefined;
 
-  constructor(stored: StoredValue<readonly WayBack[]>) {
-    this.#stored = stored;
+  constructor(store: Store, homeId: string) {
+    this.#stored = store.value(`devices/${homeId}/held`);
   }
 
   get all(): readonly WayBack[] {
@@ -53,4 +54,15 @@ export class HeldDevices {
     this.#all = wayBack ? [...others, wayBack] : others;
     this.#stored.write(this.#all);
   }
+}
+
+/** For a deleted home, whose devices the failsafe has restored. */
+export function forgetHeldDevices(store: Store, homeId: string): void {
+  const held = new HeldDevices(store, homeId);
+  for (const { device, heldKey } of held.all) {
+    store.value(heldKey).write(null);
+    held.set(device.id, undefined);
+  }
+  // An earlier release held the battery without listing it.
+  store.value(`battery/${homeId}/held`).write(null);
 }

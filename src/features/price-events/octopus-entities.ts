@@ -2,6 +2,7 @@ import * as z from "zod";
 import type { PriceEvent } from "../../core/prices/events.ts";
 import { parseTime } from "../../core/text/stamps.ts";
 import type { EntityState } from "../../home/home-assistant.ts";
+import type { RegistryEntry } from "../../home/registry.ts";
 
 /** Eight points make a penny. */
 const POINTS_PER_POUND = 800;
@@ -9,15 +10,6 @@ const POINTS_PER_POUND = 800;
 const UNIQUE_ID =
   /^(.*)_octoplus_(?:saving_session|free_electricity_session|power_down|power_up)_events$/;
 const KINDS = [/saving_session|power_down/, /free_electricity|power_up/];
-
-export const Registry = z.array(
-  z.object({
-    entity_id: z.string(),
-    platform: z.string(),
-    unique_id: z.unknown(),
-    disabled_by: z.string().nullish(),
-  }),
-);
 
 const Session = z.object({
   start: z.string(),
@@ -33,10 +25,10 @@ export interface Found {
 }
 
 /** The integration's enabled event entities, whatever the user has renamed them to. */
-export function findEntities(registry: z.output<typeof Registry>, account?: string): Found {
+export function findEntities(registry: readonly RegistryEntry[], account?: string): Found {
   const plain = (text: string) => text.toLowerCase().replace(/[^a-z\d]/g, "");
   const entries = registry.flatMap((entry) => {
-    const owner = UNIQUE_ID.exec(String(entry.unique_id))?.[1];
+    const owner = UNIQUE_ID.exec(entry.unique_id)?.[1];
     if (entry.platform !== "octopus_energy" || owner === undefined) return [];
     const isOwn = account === undefined || plain(owner).endsWith(plain(account));
     return isOwn ? [{ ...entry, owner }] : [];
@@ -47,7 +39,7 @@ export function findEntities(registry: z.output<typeof Registry>, account?: stri
     return { entityIds: [], fault: "several_accounts" };
   }
   const has = (some: typeof entries, kind: RegExp) =>
-    some.some((entry) => kind.test(String(entry.unique_id)));
+    some.some((entry) => kind.test(entry.unique_id));
   const isPartial = KINDS.some((kind) => has(entries, kind) && !has(enabled, kind));
   return {
     entityIds: enabled.map((entry) => entry.entity_id).sort(),

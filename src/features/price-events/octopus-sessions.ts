@@ -6,17 +6,12 @@ import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { HomeAssistant } from "../../home/home-assistant.ts";
+import { entityRegistry } from "../../home/registry.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { StoredValue } from "../../store/values.ts";
 import { Job } from "../../system/job.ts";
 import { faultOf, MAX_UPCOMING } from "./limits.ts";
-import {
-  type Found,
-  findEntities,
-  type OctopusFault,
-  Registry,
-  sessionsOf,
-} from "./octopus-entities.ts";
+import { type Found, findEntities, type OctopusFault, sessionsOf } from "./octopus-entities.ts";
 
 const SEARCH_INTERVAL = 10 * MINUTE;
 /** How long a past session stays in the charts. */
@@ -101,7 +96,7 @@ export class OctopusSessions implements Feature {
   }
 
   async #find(hass: HomeAssistant, search: Job): Promise<void> {
-    const registry = Registry.parse(await hass.send({ type: "config/entity_registry/list" }));
+    const registry = await entityRegistry(hass);
     const { source } = this.#home.settings;
     const account = "account" in source ? source.account : undefined;
     if (!search.stopped) this.#follow(findEntities(registry, account));

@@ -3,6 +3,7 @@ import { clockIn } from "./blueprint-home.ts";
 /** Stand-ins for Wattwhen's entities, whose states the tests set. */
 export const SENSORS = {
   period: "binary_sensor.period",
+  plan: "binary_sensor.plan",
   level: "sensor.level",
   trend: "sensor.trend",
   longTrend: "sensor.long_trend",
@@ -25,7 +26,7 @@ const thermostat = (name, reading) => ({
 export const HELPERS = {
   input_boolean: {
     ...named("wave patient_wave cylinder pump freezer house battery scooter"),
-    ...named("dishwasher dryer washer loaded late car van"),
+    ...named("dishwasher dryer washer loaded late car van boiler pool"),
     plugged_in: { initial: true },
   },
   input_text: named("dishwasher dryer washer"),
@@ -128,6 +129,22 @@ export const AUTOMATIONS = [
   }),
   car("car", { home: "Home" }),
   car("van", { home: "Falling", plugged_in_sensor: "input_boolean.plugged_in", grace_seconds: 3 }),
+  use("boiler", "follow_plan", {
+    plan_sensor: SENSORS.plan,
+    devices: ["input_boolean.boiler"],
+    without_wattwhen: "switch_on",
+    ...noGrace,
+  }),
+  use("pool", "follow_plan", {
+    plan_sensor: SENSORS.plan,
+    devices: ["input_boolean.pool"],
+    ...noGrace,
+  }),
+  use("programme", "follow_plan", {
+    plan_sensor: SENSORS.plan,
+    start_actions: [{ event: "programme", event_data: { step: "start" } }],
+    finish_actions: [{ event: "programme", event_data: { step: "finish" } }],
+  }),
   use("window", "notify_cheap_window", { ...period, ...alwaysFire("told_window") }),
   use("negative", "notify_negative_prices", {
     price_sensor: SENSORS.price,

@@ -8,7 +8,7 @@ export const DEAR_HOUR = "2026-01-14T17:00:00Z";
 export const SELF = "Maximum Self Consumption";
 export const CHARGING = "Command Charging (PV First)";
 export const DISCHARGING = "Command Discharging (PV First)";
-export const FAILSAFE = "automation.wattwhen_battery_failsafe_home";
+export const FAILSAFE = "automation.wattwhen_failsafe_home";
 export const NUMBERS = {
   ess_max_charging_limit: 5,
   ess_max_discharging_limit: 5,
