@@ -7,13 +7,13 @@ function chosenDevice({ plans, cars }: HomeSettings, typed: string) {
   const all = [
     ...plans.map(({ id, name }) => ({ kind: "plan", id, name })),
     ...cars.map(({ id, name }) => ({ kind: "car", id, name })),
-  ].map((device) => ({ ...device, fullId: `${device.kind}:${device.id}` }));
+  ];
   const wanted = typed.trim().toLowerCase();
-  const byId = all.filter(({ id, fullId }) => wanted === id || wanted === fullId);
+  const byId = all.filter(({ id }) => id === wanted);
   const found = byId.length > 0 ? byId : all.filter(({ name }) => name.toLowerCase() === wanted);
   const [first, second] = found;
   if (first && !second) return first;
-  const choices = first ? found.map(({ fullId }) => fullId) : all.map(({ id }) => id);
+  const choices = (first ? found : all).map(({ id }) => id);
   const hint =
     all.length > 0 ? `one of ${choices.join(", ")}` : "a plan or a car, and this home has none";
   throw new ActionError("invalid_field", `device must name ${hint}`);

@@ -27,7 +27,7 @@ export type SafeReason =
   | "stopped";
 
 export interface ControlContext<Setup, Mode extends string>
-  extends Omit<DriverContext<Mode>, "mayWrite" | "countWrite"> {
+  extends Omit<DriverContext<Mode>, "mayWrite" | "countWrite" | "isFailsafeActing"> {
   readonly id: string;
   readonly noun: string;
   readonly adapterOf: (setup: Setup) => Adapter<Mode>;
@@ -295,6 +295,7 @@ export class Control<Setup, Mode extends string> {
       ...this.#context,
       mayWrite: (count) => budget.allows(count, clock.now()),
       countWrite: () => budget.count(clock.now()),
+      isFailsafeActing: () => this.#isHeld && guard.isActing,
       report: (change) => this.#report(change),
     });
   }

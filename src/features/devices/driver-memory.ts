@@ -7,7 +7,7 @@ export interface Remembered {
   /** For each mode's latest run, how many of its one-shot writes were sent. */
   readonly sent?: readonly (Run & { readonly count: number })[];
   /** The order during which the device was changed by hand. */
-  readonly manual?: Run;
+  readonly manual?: Run & { readonly entityId?: string };
   readonly pacedAt?: number;
 }
 
@@ -40,9 +40,15 @@ export class DriverMemory {
     if (kept.length < sent.length) this.#save({ sent: kept });
   }
 
-  setManual(order: Run | undefined): void {
+  /** A change by hand does not pass to another device that takes this one's place. */
+  useEntities(entityIds: readonly string[]): void {
+    const entityId = this.#value.manual?.entityId;
+    if (entityId !== undefined && !entityIds.includes(entityId)) this.setManual(undefined);
+  }
+
+  setManual(order: Run | undefined, entityId?: string): void {
     if (order || this.isManual) {
-      this.#save({ manual: order && { mode: order.mode, runId: order.runId } });
+      this.#save({ manual: order && { mode: order.mode, runId: order.runId, entityId } });
     }
   }
 

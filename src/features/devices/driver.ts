@@ -35,6 +35,7 @@ export interface DriverContext<Mode extends string> {
   /** Whether `count` more writes fit under the daily cap. */
   readonly mayWrite: (count: number) => boolean;
   readonly countWrite: () => void;
+  readonly isFailsafeActing: () => boolean;
   /** Called when an order has succeeded, has failed for good, or was undone by hand. */
   readonly report: (change: ModeChange<Mode>) => void;
   /** Asks the caller to run its control loop again. */
@@ -56,6 +57,7 @@ export class Driver<Mode extends string> {
     this.adapter = adapter;
     this.#context = context;
     this.states = new EntityWatcher(this.adapter.entityIds, context.hass, context.clock);
+    context.memory.useEntities(adapter.entityIds);
     this.#hand = adapter.byHand && new HandChanges(adapter.byHand, this.states, context.hass);
     this.states.changes.add(() => {
       for (const [entityId, written] of this.#unconfirmed) {
@@ -174,10 +176,10 @@ export class Driver<Mode extends string> {
     const { order, recipe } = job;
     // A write of ours that is only now showing is no change by hand.
     const settled = recipe.expectations.filter(({ entityId }) => !this.#unconfirmed.has(entityId));
-    const undone = this.#hand.undone(this.running ? [] : settled);
+    const undone = this.#hand.undone(this.running ? [] : settled, this.#context.isFailsafeActing());
     if (memory.isManual && this.#isApplied(job)) memory.setManual(undefined);
     if (!undone || memory.isManual) return;
-    memory.setManual(order);
+    memory.setManual(order, undone.entityId);
     const change = { at: clock.now(), mode: order.mode, values: { entity: undone.entityId } };
     report({ ...change, reason: "by_hand", simulated: false, success: true, writes: 0 });
   }

@@ -50,6 +50,12 @@ export class FailsafeMonitor {
     return this.#error ?? `${this.#entityThatIsOff} is not on`;
   }
 
+  /** It is running in Home Assistant, as after a restart of that. */
+  get isActing(): boolean {
+    const { entityIds = [], states } = this.#installed ?? {};
+    return entityIds.some((entityId) => Number(states?.read(entityId, "current")) > 0);
+  }
+
   /** Whether it would restore the device if Wattwhen stopped now. */
   covers(deviceId: string): boolean {
     const restore = this.#installed?.restores.get(deviceId);

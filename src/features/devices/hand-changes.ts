@@ -25,21 +25,23 @@ export class HandChanges {
    * The expectation that a person has undone since the last call. A device that comes back from
    * being unavailable in another state has only lost its setting.
    */
-  undone(expectations: readonly Expectation[]): Expectation | undefined {
+  undone(expectations: readonly Expectation[], isFailsafeActing: boolean): Expectation | undefined {
     this.#askWhoWeAre();
     const before = this.#met;
     this.#met = expectations.filter((one) => isMet(one, this.#states.read));
-    return expectations.find(
-      (one) => before.includes(one) && !this.#met.includes(one) && this.#isByHand(one),
-    );
+    return expectations
+      .filter((one) => before.includes(one) && !this.#met.includes(one))
+      .find((one) => this.#isByAnotherUser(one) || (!isFailsafeActing && this.#isToggle(one)));
   }
 
-  #isByHand({ entityId, attribute, state }: Expectation): boolean {
-    const entity = this.#states.get(entityId);
-    if (!entity) return false;
-    if (entity.userId !== undefined && entity.userId !== this.#ownUserId) return true;
-    const isToggle = !attribute && [entity.state, state].every((s) => SWITCHED.includes(`${s}`));
-    return this.#rule === "toggle" && isToggle;
+  #isByAnotherUser({ entityId }: Expectation): boolean {
+    const userId = this.#states.get(entityId)?.userId;
+    return userId !== undefined && userId !== this.#ownUserId;
+  }
+
+  #isToggle({ entityId, attribute, state }: Expectation): boolean {
+    if (this.#rule !== "toggle" || attribute) return false;
+    return [this.#states.read(entityId), state].every((one) => SWITCHED.includes(`${one}`));
   }
 
   async #askWhoWeAre(): Promise<void> {
