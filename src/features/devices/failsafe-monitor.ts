@@ -50,6 +50,12 @@ export class FailsafeMonitor {
     return this.#error ?? `${this.#entityThatIsOff} is not on`;
   }
 
+  /** It is running in Home Assistant, as after a restart of that. */
+  get isActing(): boolean {
+    const { entityIds = [], states } = this.#installed ?? {};
+    return entityIds.some((entityId) => Number(states?.read(entityId, "current")) > 0);
+  }
+
   /** Whether it would restore the device if Wattwhen stopped now. */
   covers(deviceId: string): boolean {
     const restore = this.#installed?.restores.get(deviceId);
@@ -75,7 +81,7 @@ export class FailsafeMonitor {
 
   /** As `release`, but leaves the automation as it is. */
   forget(deviceId: string): void {
-    this.#restores.delete(deviceId);
+    if (this.#restores.delete(deviceId) && this.#tries === 0) this.#triedAt = -Infinity;
     if (this.#restores.size > 0) return;
     this.#installed?.states.stop();
     this.#installed = undefined;
@@ -85,6 +91,11 @@ export class FailsafeMonitor {
 
   trigger(): Promise<void> {
     return this.#context.failsafe.trigger(this.#context.home().id);
+  }
+
+  /** Keeps an installed one up to date, also when no device that is left asks for it. */
+  refresh(now: number): void {
+    if (this.#installed) this.tick(now);
   }
 
   tick(now: number): void {
