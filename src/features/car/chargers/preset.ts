@@ -1,12 +1,14 @@
-import type { ChargerAction, ChargerMode } from "../../../core/cars/charger-settings.ts";
+import { type ChargerMode, CURRENT_PLACEHOLDER } from "../../../core/cars/charger-settings.ts";
 import type { EntityMatch } from "../../devices/presets/find.ts";
 
 /**
  * What an entity is to us. `control` starts and stops, `current` sets or shows the current, and
- * `limit` shows the most that the charger is set up to give.
+ * `limit` shows the most that the charger is set up to give. `activity` says more than `status`.
  */
 export const ROLES = [
   "status",
+  "activity",
+  "transaction",
   "control",
   "current",
   "limit",
@@ -23,15 +25,27 @@ export interface Check {
   readonly state: string | number;
 }
 
-/** An action. Its data may hold `{current_a}` and `{device_id}`. */
-export interface PresetStep extends Partial<ChargerAction> {
+/** The entity of `role` shows one of `states`, or with `isNegated` a value that is none of them. */
+export interface Condition {
+  readonly role: Role;
+  readonly states: readonly string[];
+  readonly isNegated?: boolean;
+}
+
+export interface PresetStep {
   readonly action: string;
+  /** May hold `{current_a}`, `{device_id}`, `{transaction}` and the names of `address`. */
+  readonly data?: Readonly<Record<string, unknown>>;
   /** The entity that it acts on. */
   readonly role?: Role;
   /** How it is read back, if that does not follow from the action. */
   readonly check?: Check;
-  /** In these states of the status it is not needed, or the charger would refuse it. */
-  readonly unless?: readonly string[];
+  /** While any of these holds it is not needed, or the charger would refuse it. */
+  readonly unless?: readonly Condition[];
+  /** It changes the current, though it names none. */
+  readonly resetsCurrent?: boolean;
+  /** It is sent only during a transaction, and again for each new one. */
+  readonly needsTransaction?: boolean;
 }
 
 export interface WriteLimits {
@@ -50,12 +64,32 @@ export interface ChargerPreset {
   readonly states: {
     readonly unplugged: readonly string[];
     readonly plugged: readonly string[];
-    /** Plugged in, and the car wants no more. */
-    readonly finished: readonly string[];
   };
+  /** All of these hold when the car wants no more. */
+  readonly finished?: readonly Condition[];
+  /** The most that any such charger gives, where no entity need say so. */
+  readonly maxCurrentA?: number;
+  /** What its actions need to name the charger, from the unique id of `status`. */
+  readonly address?: (uniqueId: string) => Record<string, string | number>;
   /** Without `safe`, it is `charge` at the safe current. */
   readonly modes: Readonly<
     Record<Exclude<ChargerMode, "safe">, readonly PresetStep[]> & { safe?: readonly PresetStep[] }
   >;
   readonly limits: WriteLimits;
+}
+
+export function statusIn(...states: string[]): Condition {
+  return { role: "status", states };
+}
+
+export const SET_CURRENT: PresetStep = {
+  action: "number.set_value",
+  role: "current",
+  data: { value: CURRENT_PLACEHOLDER },
+};
+export const TURN_ON: PresetStep = { action: "switch.turn_on", role: "control" };
+export const TURN_OFF: PresetStep = { action: "switch.turn_off", role: "control" };
+
+export function choose(option: string): PresetStep {
+  return { action: "select.select_option", role: "control", data: { option } };
 }

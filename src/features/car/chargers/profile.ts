@@ -18,8 +18,7 @@ const domainOf = (entityId: string) => entityId.split(".")[0];
 
 /** The steps of each mode, from the preset or from the user's mapping. */
 export function modesOf({ preset, modes, entityIds = {} }: Source): ChargerPreset["modes"] {
-  const known = preset && PRESETS[preset];
-  if (known) return known.modes;
+  if (preset) return PRESETS[preset].modes;
   const { control, current } = entityIds;
   if (!control) return { charge: [], stop: [], ...modes };
   const data = { value: CURRENT_PLACEHOLDER };

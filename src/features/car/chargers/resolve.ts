@@ -7,7 +7,7 @@ import {
 import type { EntityState, HomeAssistant } from "../../../home/home-assistant.ts";
 import { entityRegistry, type RegistryEntry } from "../../../home/registry.ts";
 import { type FoundDevice, findDevices } from "../../devices/presets/find.ts";
-import { type ChargerPreset, ROLES } from "./preset.ts";
+import { ROLES } from "./preset.ts";
 import { PRESETS } from "./presets.ts";
 import type { ChargerSetup } from "./setup.ts";
 
@@ -36,9 +36,7 @@ function fault(kind: ChargerFault["kind"], message: string, ...entityIds: string
 }
 
 function chargersOf(preset: ChargerPresetId, registry: readonly RegistryEntry[]): FoundCharger[] {
-  const known: ChargerPreset | undefined = PRESETS[preset];
-  if (!known) return [];
-  const { title, platforms, entities } = known;
+  const { title, platforms, entities } = PRESETS[preset];
   const isNeeded = (role: string) =>
     ROLES.some((one) => one === role && !entities[one]?.isOptional);
   return findDevices<string>({ platforms, anchor: "status", entities }, registry).map((found) => ({
@@ -60,7 +58,7 @@ function fromPreset(
   safeCurrentA: number,
   registry: readonly RegistryEntry[],
 ): Resolved {
-  const title = PRESETS[preset]?.title;
+  const { title, address } = PRESETS[preset];
   const all = chargersOf(preset, registry);
   const deviceId = registry.find((entry) => entry.entity_id === device)?.device_id ?? device;
   const [found, other] = all.filter(
@@ -81,7 +79,9 @@ function fromPreset(
     const message = `The ${title} of ${found.anchorId} has no entity for its ${found.missing.join(" or ")}; update its integration, or map the charger yourself`;
     return fault("not_found", message);
   }
-  return { setup: { preset, deviceId: found.deviceId, entityIds: found.entityIds, safeCurrentA } };
+  const uniqueId = registry.find((entry) => entry.entity_id === found.anchorId)?.unique_id ?? "";
+  const named = { deviceId: found.deviceId, address: address?.(uniqueId) };
+  return { setup: { preset, ...named, entityIds: found.entityIds, safeCurrentA } };
 }
 
 function locate(
@@ -102,7 +102,8 @@ function withLimit(setup: ChargerSetup, settings: ChargerSettings, stateOf: Stat
   const { control, current, limit } = setup.entityIds;
   const absent = setup.preset ? undefined : [control, current].find((id) => id && !stateOf(id));
   if (absent) return fault("not_found", `Home Assistant has no entity ${absent}`, absent);
-  const limits = [settings.max_current_a ?? Infinity];
+  const rated = setup.preset && PRESETS[setup.preset].maxCurrentA;
+  const limits = [settings.max_current_a ?? Infinity, rated ?? Infinity];
   // A number's own value is no limit: it may be the safe current that we left behind.
   if (current && /^(input_)?number\./.test(current)) {
     const { max, unit_of_measurement: unit = "A" } = stateOf(current)?.attributes ?? {};

@@ -12,6 +12,7 @@ export const ChargerSetup = z.object({
   preset: z.enum(CHARGER_PRESETS).optional(),
   deviceId: z.string().optional(),
   entityIds: z.partialRecord(z.enum(ROLES), z.string()),
+  address: z.record(z.string(), z.union([z.string(), z.number()])).optional(),
   /** The user's own actions. */
   modes: z.partialRecord(z.enum(CHARGER_MODES), z.array(Action).readonly()).optional(),
   /** The charger's own limit, or the lower one of the settings; left out if neither is known. */
