@@ -99,6 +99,7 @@ export type CarReason =
   | "now"
   | "minimum"
   | "overdue"
+  | "deadline"
   | "waiting"
   | "target_met"
   | "full"
