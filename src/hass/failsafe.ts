@@ -3,6 +3,7 @@ import { ExpectedError } from "../core/errors.ts";
 import {
   type Expectation,
   type Recipe,
+  type Situation,
   toleranceFor,
   type Write,
 } from "../features/devices/adapter.ts";
@@ -33,7 +34,19 @@ const Loaded = z.object({
 export const FAILSAFE_PREFIX = "wattwhen_failsafe_";
 const keyOf = (homeId: string) => FAILSAFE_PREFIX + homeId;
 
-function conditionOf({ entityId, attribute, state }: Expectation): string {
+function situationOf({ entityId, states, isNegated }: Situation): string {
+  const listed = `states('${entityId}') in ${JSON.stringify(states)}`;
+  if (isNegated) return `(has_value('${entityId}') and not ${listed})`;
+  return states.includes("unavailable") ? `not has_value('${entityId}') or ${listed}` : listed;
+}
+
+function conditionOf(expectation: Expectation): string {
+  const others = expectation.unless?.map(situationOf) ?? [];
+  const own = comparisonOf(expectation);
+  return others.length > 0 ? `(${[own, ...others].join(" or ")})` : own;
+}
+
+function comparisonOf({ entityId, attribute, state }: Expectation): string {
   const value = attribute ? `state_attr('${entityId}', '${attribute}')` : `states('${entityId}')`;
   if (typeof state === "string") return `${value} == ${JSON.stringify(state)}`;
   return `(${value} | float(1e9) - ${state}) | abs <= ${toleranceFor(state)}`;

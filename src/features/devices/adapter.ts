@@ -13,11 +13,21 @@ export interface Command<Mode extends string = string> {
   readonly runId?: string | number;
 }
 
+/** An entity shows one of `states`, or with `isNegated` a value that is none of them. */
+export interface Situation {
+  readonly entityId: string;
+  /** `unavailable` stands for any lack of a value. */
+  readonly states: readonly string[];
+  readonly isNegated?: boolean;
+}
+
 export interface Expectation {
   readonly entityId: string;
   /** Read in place of the entity's state, such as a thermostat's `temperature`. */
   readonly attribute?: string;
   readonly state: string | number;
+  /** It also counts as met in any of these, such as a charger with no car. */
+  readonly unless?: readonly Situation[];
 }
 
 /** One call of a Home Assistant action. */
@@ -65,7 +75,10 @@ export interface Adapter<Mode extends string> {
    * user, or with `toggle` also any switching on or off. Every other change is put back.
    */
   readonly byHand?: "user" | "toggle";
-  recipe(command: Command<Mode>): Recipe;
+  /** The recipe depends on the states, and is sent anew when that changes it. */
+  readonly followsStates?: boolean;
+  /** The failsafe's recipe is made without `read`. */
+  recipe(command: Command<Mode>, read?: StateReader): Recipe;
   /** The modes that match the entities' states. */
   modesShown(read: StateReader): Mode[];
 }
@@ -75,7 +88,15 @@ export function toleranceFor(value: number): number {
   return Math.max(0.051, Math.abs(value) / 200);
 }
 
-export function isMet({ entityId, attribute, state }: Expectation, read: StateReader): boolean {
+export function isShown({ entityId, states, isNegated }: Situation, read: StateReader): boolean {
+  const found = read(entityId);
+  if (found === undefined) return !isNegated && states.includes("unavailable");
+  return isNegated ? !states.includes(found) : states.includes(found);
+}
+
+export function isMet(expectation: Expectation, read: StateReader): boolean {
+  const { entityId, attribute, state, unless } = expectation;
+  if (unless?.some((situation) => isShown(situation, read))) return true;
   const found = read(entityId, attribute);
   if (found === undefined) return false;
   if (typeof state === "string") return found === state;

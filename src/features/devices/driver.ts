@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { ExpectedError, messageOf } from "../../core/errors.ts";
 import { MINUTE, SECOND } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
@@ -136,15 +137,20 @@ export class Driver<Mode extends string> {
     const job = this.#job;
     if (!job) return this.#jobFor(order, now);
     const isRestDue = job.isPartial && this.pacedUntil(now) === undefined;
-    if (!isRestDue && matchesCommand(job, order)) return job;
+    if (!isRestDue && !this.#isOutdated(job) && matchesCommand(job, order)) return job;
     const next = this.#jobFor(order, now);
     // Until the new figure may be written, the old order is kept up.
     const isWaiting = next.isPartial || this.#mustWait(order, this.#due(next), now);
     return isWaiting && job.attempts > 0 && job.order.mode === order.mode ? job : next;
   }
 
+  #isOutdated({ order, recipe, isPartial }: Job<Mode>): boolean {
+    if (!this.adapter.followsStates || isPartial || this.running) return false;
+    return !isDeepStrictEqual(recipe, this.adapter.recipe(order, this.states.read));
+  }
+
   #jobFor(order: Order<Mode>, now: number): Job<Mode> {
-    const whole = this.adapter.recipe(order);
+    const whole = this.adapter.recipe(order, this.states.read);
     const differing = whole.writes.filter((write) => this.#differs(write));
     const part = this.#mustWait(order, differing, now) && withoutPaced(whole, this.states.read);
     const recipe = part || whole;
