@@ -50,14 +50,15 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
-  const guard = new Guard();
+  const guard = new Guard(home, context, { grid });
   const devices = new Devices(home, context, failsafe);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
-  const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });
+  const battery = new BatteryController(home, context, { solar, grid, guard, devices, homePlan });
   const charger = new Charger(home, context, { grid, battery });
   const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
   grid.connect({ car: cars, plans, battery });
+  guard.connect({ battery });
   homePlan.connect({ devices: [plans, cars], battery });
   return {
     hdo,

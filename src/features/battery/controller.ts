@@ -1,9 +1,8 @@
 import { isDeepStrictEqual } from "node:util";
-import { CHECK_INTERVAL, type Mode, type Site, type Situation } from "../../core/battery/model.ts";
-import { keepingReserve, withRaisedReserve } from "../../core/battery/reserve.ts";
-import { InputError, messageOf } from "../../core/errors.ts";
+import type { Mode, Site, Situation } from "../../core/battery/model.ts";
+import { withRaisedReserve } from "../../core/battery/reserve.ts";
+import { InputError } from "../../core/errors.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { floorTo } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
@@ -23,11 +22,13 @@ import { WriteBudget } from "../devices/write-budget.ts";
 import type { GridLimits, SolarOutlook } from "../grid/conditions.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { Grid } from "../grid/grid.ts";
+import type { Guard } from "../grid/guard.ts";
 import { withGridSettings } from "../grid/limits.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
-import { decide } from "./decide.ts";
+import { Checker } from "./checker.ts";
 import { desiredStateOf, inverterOf } from "./desired-state.ts";
 import { recordChange } from "./journal.ts";
+import type { OverrideChange, OverrideState } from "./override.ts";
 import { Reserve, type ReserveChange, type ReserveState } from "./reserve.ts";
 import { measure, sensorIdsIn, unitFault } from "./sensors.ts";
 import { type SituationOverrides, situationOf } from "./situation.ts";
@@ -35,16 +36,17 @@ import {
   type BatteryState,
   batteryStateOf,
   type Check,
-  fallback,
   gridChargingOf,
   type Measured,
   type Outcome,
   type Verdict,
 } from "./state.ts";
+import { Steering } from "./steering.ts";
 
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
+  readonly guard: Pick<Guard, "ask" | "sense" | "isCarDrawing">;
   readonly devices: Pick<Devices, "open" | "canControl">;
   readonly homePlan: { bookingsKey(now: number): string };
 }
@@ -56,17 +58,17 @@ export class BatteryController implements Feature, GridDevice {
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
+  readonly #checker: Checker;
+  readonly #steering: Steering;
   #battery: BatterySettings | undefined;
   #notify: string | undefined;
   #sensors: EntityWatcher | undefined;
   #control: Control<InverterSetup, Mode> | undefined;
   #budget: WriteBudget | undefined;
   #storedReserve: Reserve | undefined;
+  /** The latest check, with the order that came of it at the latest tick. */
   #outcome: Outcome | undefined;
   #state: BatteryState | undefined;
-  #recentSolarKw: readonly number[] = [];
-  /** A change in any of these triggers a new decision at once. */
-  #decisionInputs: readonly unknown[] = [];
   #waking: Promise<void> | undefined;
   #isStopped = false;
 
@@ -74,6 +76,8 @@ export class BatteryController implements Feature, GridDevice {
     this.#siblings = siblings;
     this.#home = home;
     this.#context = context;
+    this.#checker = new Checker(home, context, { ...siblings, battery: this });
+    this.#steering = new Steering(home, context, { ...siblings, battery: this });
   }
 
   /** The same object until it changes. Undefined for a home without a battery. */
@@ -113,6 +117,18 @@ export class BatteryController implements Feature, GridDevice {
     return this.#reserve.state(battery, now);
   }
 
+  /** Throws an InputError if it cannot be carried out. */
+  override(change: OverrideChange): OverrideState {
+    const now = this.#context.clock.now();
+    const effective = this.effective(now);
+    if (!effective) throw new InputError("This home has no battery set up");
+    const { override } = this.#steering;
+    override.change({ ...effective, isPaused: this.#status === "paused" }, change, now);
+    this.#updateState(now);
+    this.#wake();
+    return override.state(now);
+  }
+
   /** The battery within the grid's limits and with the reserve in force, and its charge if known. */
   effective(now: number): { site: Site; socPercent: number | undefined } | undefined {
     if (!this.#battery) return undefined;
@@ -132,7 +148,7 @@ export class BatteryController implements Feature, GridDevice {
       socPercent,
       mode: overrides.mode ?? this.#modeInForce,
       battery: this.#battery ?? DEFAULT_BATTERY,
-      recentSolarKw: this.#recentSolarKw,
+      recentSolarKw: this.#checker.recentSolarKw,
     });
   }
 
@@ -158,6 +174,7 @@ export class BatteryController implements Feature, GridDevice {
     );
     this.#budget.cap = battery?.writes_per_day ?? 0;
     this.#outcome = undefined;
+    this.#checker.reset();
     this.#updateState(clock.now());
   }
 
@@ -165,12 +182,12 @@ export class BatteryController implements Feature, GridDevice {
     if (this.#isStopped) return;
     this.#control ??= this.#openControl();
     const battery = this.#battery;
-    const isChecked = battery !== undefined && this.#checkIfDue(battery, now);
+    const checked = battery && this.#decide(battery, now);
     const controllable = this.#context.isRemoved?.() ? undefined : battery;
     this.#control?.tick(desiredStateOf(controllable, this.#outcome), now);
     this.#updateState(now);
     this.#reportFault(this.#fault);
-    if (isChecked && this.#outcome) this.checks.emit(this.#outcome);
+    if (checked) this.checks.emit(checked);
   }
 
   async stop(): Promise<void> {
@@ -228,76 +245,14 @@ export class BatteryController implements Feature, GridDevice {
     });
   }
 
-  #checkIfDue(battery: BatterySettings, now: number): boolean {
-    const measured = this.measured(now);
-    const interval = floorTo(now, CHECK_INTERVAL);
-    const inputs = [
-      interval,
-      measured.socPercent === undefined,
-      this.#home.prices.status(now).lastSuccessAt,
-      this.#home.events,
-      this.#siblings.homePlan.bookingsKey(now),
-      this.#reserve.raisedAt(now),
-      this.#siblings.solar.state()?.fetchedAt,
-      this.#siblings.solar.isAwaited(now),
-      this.#status === "controlling" && this.#modeInForce === undefined,
-    ];
-    if (this.#outcome && inputs.every((one, index) => one === this.#decisionInputs[index]))
-      return false;
-    const isNewInterval = interval !== this.#decisionInputs[0];
-    this.#decisionInputs = inputs;
-    const { solarKw, socPercent, gridKw } = measured;
-    if (solarKw === undefined) this.#recentSolarKw = [];
-    else if (isNewInterval)
-      this.#recentSolarKw = [...this.#recentSolarKw, solarKw].slice(-battery.rules.solar_readings);
-    this.#outcome = this.#withReserve(battery, this.#check(battery, measured, now));
-    const { mode, reason, values } = this.#outcome.verdict;
-    if (solarKw !== undefined) {
-      const promoted = values.clipping === "yes";
-      this.#siblings.solar.record({ time: now, solarKw, socPercent, gridKw, promoted });
-    }
-    const figures = JSON.stringify({ ...measured, ...values });
-    this.#context.log.debug(`${this.#home.settings.name}: battery ${mode}, ${reason} ${figures}`);
-    if (this.#status !== "controlling") this.#simulate(this.#outcome.verdict, now);
-    return true;
-  }
-
-  #check(battery: BatterySettings, measured: Measured, now: number): Outcome {
-    const check = { now, measured, status: this.#status };
-    try {
-      const situation = this.situation(now);
-      if (battery.paused) return { ...check, situation, verdict: fallback("paused") };
-      if (measured.socPercent === undefined) return { ...check, verdict: fallback("no_soc") };
-      if (!situation) {
-        const { plan, reason } = this.#outcome?.verdict ?? {};
-        const hasEnded = plan !== undefined || reason === "plan_ended";
-        return { ...check, verdict: fallback(hasEnded ? "plan_ended" : "no_prices") };
-      }
-      if (this.#siblings.solar.isAwaited(now)) {
-        return { ...check, situation, verdict: fallback("awaiting_solar_forecast") };
-      }
-      const home = { id: this.#home.id, battery, place: this.#home.place };
-      return { ...check, situation, verdict: decide(situation, home, this.#context.store) };
-    } catch (error) {
-      this.#context.log.unexpected(
-        `${this.#home.settings.name}: the battery's strategy failed`,
-        error,
-      );
-      const fault = `no decision could be made: ${messageOf(error)}`;
-      return { ...check, verdict: fallback("strategy_fault"), fault };
-    }
-  }
-
-  /** A raised reserve is also kept without prices or a forecast, which a storm may well cut off. */
-  #withReserve(battery: BatterySettings, outcome: Outcome): Outcome {
-    const { now, situation, measured } = outcome;
-    const { site, socPercent } = this.effective(now) ?? {};
-    if (!site || socPercent === undefined || battery.paused) return outcome;
-    const loadKw = measured.loadKw ?? battery.load_kw;
-    const known = situation?.ahead[0] ?? { buy: 0, sell: 0, solarKw: 0, loadKw };
-    const slot = { ...known, start: now, end: now + CHECK_INTERVAL };
-    const present = { site, socPercent, mode: this.#modeInForce };
-    return { ...outcome, verdict: keepingReserve(outcome.verdict, present, slot) };
+  /** Returns the check, if one was due. */
+  #decide(battery: BatterySettings, now: number): Outcome | undefined {
+    const present = { battery, status: this.#status, mode: this.#modeInForce };
+    const { outcome, isNew } = this.#checker.latest(present, this.#reserve.raisedAt(now), now);
+    const verdict = this.#steering.order(outcome, present, now);
+    this.#outcome = { ...outcome, verdict };
+    if (present.status !== "controlling") this.#simulate(verdict, now);
+    return isNew ? this.#outcome : undefined;
   }
 
   #simulate({ mode, reason, values }: Verdict, at: number): void {
@@ -331,12 +286,14 @@ export class BatteryController implements Feature, GridDevice {
       writesToday: this.#outcome ? (this.#budget?.today(now).count ?? 0) : 0,
       fault: this.#fault,
       reserve: this.#reserve.state(battery, now),
+      override: this.#steering.override.state(now),
     });
     if (!isDeepStrictEqual(state, this.#state)) this.#state = state;
   }
 
   /** Power sensors change every few seconds, so only a lost or regained charge reading wakes the home. */
   readonly #onSensorChange = (): void => {
+    this.#siblings.guard.sense();
     if (!this.#outcome) return;
     const isKnown = this.measured(this.#context.clock.now()).socPercent !== undefined;
     if (isKnown !== (this.#outcome.measured.socPercent !== undefined)) this.#wake();

@@ -10,9 +10,13 @@ import type {
 import type { BatterySettings } from "../../settings/battery.ts";
 import type { Translate } from "../../system/translate.ts";
 import type { GridBooking } from "../grid/devices.ts";
+import type { OverrideState } from "./override.ts";
 import type { ReserveState } from "./reserve.ts";
 
-export type Verdict = Omit<Decision<unknown>, "memory">;
+export interface Verdict extends Omit<Decision<unknown>, "memory"> {
+  /** How long the mode is meant to last, if that is known. */
+  readonly minutes?: number;
+}
 export type Reason = Pick<Verdict, "reason" | "values">;
 
 /** Why the battery is left to self-consumption, whatever the strategy would say. */
@@ -49,10 +53,8 @@ export function fallback(reason: Fallback) {
 
 export function reasonText({ reason, values }: Reason, translate: Translate): string {
   const isFallback = FALLBACKS.some((known) => known === reason);
-  const text = translate(
-    `${isFallback ? "battery_control.reasons" : "battery_reasons"}.${reason}`,
-    values,
-  );
+  const file = isFallback ? "battery_control.reasons" : "battery_reasons";
+  const text = translate(reason.startsWith("guard.") ? reason : `${file}.${reason}`, values);
   const filledIn = String(values.filled_in).split(",");
   const notes = NOTED.filter((kind) => filledIn.includes(kind));
   const curtailed = values.curtail ? [translate(`battery_reasons.curtail.${values.curtail}`)] : [];
@@ -82,6 +84,7 @@ export interface BatteryState extends Reason, Measured {
   readonly powerKw?: number;
   readonly curtail?: Curtail;
   readonly reserve?: ReserveState;
+  readonly override?: OverrideState;
   readonly next?: { readonly mode: Mode; readonly at: number };
   /** Empty if the strategy was not asked. */
   readonly plan: readonly PlannedStep[];
@@ -122,7 +125,7 @@ export function batteryStateOf(
   battery: BatterySettings,
   outcome: Outcome | undefined,
   control: { readonly mode?: Mode; readonly override?: Fallback } | undefined,
-  status: Pick<BatteryState, "status" | "writesToday" | "fault" | "reserve">,
+  status: Pick<BatteryState, "status" | "writesToday" | "fault" | "reserve" | "override">,
 ): BatteryState {
   const verdict: Verdict = outcome?.verdict ?? fallback(battery.paused ? "paused" : "no_soc");
   const { mode, reason, values, powerKw, curtail }: Verdict = control?.override

@@ -17,6 +17,7 @@ import {
   type GridBooking,
   type GridDevice,
 } from "./devices.ts";
+import { LivePeaks } from "./live-peaks.ts";
 import { ExpectedLoad } from "./load.ts";
 import { type PeakLimit, Peaks } from "./peaks.ts";
 
@@ -36,6 +37,7 @@ export interface SlotLimits {
 
 /** The home's grid connection: its limits, the expected load, who has booked what, and live power. */
 export class Grid implements Feature {
+  readonly livePeaks: LivePeaks;
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
@@ -51,7 +53,8 @@ export class Grid implements Feature {
     this.#home = home;
     this.#context = context;
     this.#siblings = siblings;
-    this.#peaks = new Peaks(home);
+    this.livePeaks = new LivePeaks(home, context.store);
+    this.#peaks = new Peaks(this.livePeaks);
     this.#history = new BookingHistory(context.store, home.id);
   }
 

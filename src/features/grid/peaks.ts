@@ -17,7 +17,7 @@ export interface PeakLimit {
 }
 
 /** A home, or a replay of one with readings of its own. */
-interface Metered {
+export interface Metered {
   readonly pricing: Home["pricing"];
   readonly meters: Pick<Home["meters"], "extent" | "revision"> & {
     read(channel: "import", span: Span): Series;
