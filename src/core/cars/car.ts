@@ -118,7 +118,9 @@ export interface CarDecision {
   readonly reason: CarReason;
 }
 
-export interface CarControlState extends CarDecision {
+export interface CarControlState extends Omit<CarDecision, "reason"> {
+  /** Its text is in `car_control.reasons`, or else in `device_log.reasons`. */
+  readonly reason: string;
   readonly status: "simulating" | "controlling" | "by_hand";
   readonly fault?: string;
 }
