@@ -4,6 +4,7 @@ import { MINUTE, SECOND } from "../time/span.ts";
 export const DRAWING_KW = 0.3;
 const PAUSE = 30 * SECOND;
 const WAKE_TRIES = 6;
+const LATER_TRIES = 30 * MINUTE;
 /** Long enough for a charger that is polled every minute and a half. */
 export const RESPONSE_TIME = 3 * MINUTE;
 
@@ -41,6 +42,7 @@ export function watchResponse(before: Waking, response: Response): Waking {
   const idleSince = Math.min(before.idleSince ?? now, now);
   if (now - idleSince < responseMs) return { hasDrawn, tries, idleSince, verdict: before.verdict };
   if (tries > 0 && (hasDrawn || seemsFull)) return { hasDrawn, tries, verdict: "full" };
-  if (tries >= WAKE_TRIES) return { hasDrawn, tries, idleSince, verdict: "asleep" };
-  return { hasDrawn, tries: tries + 1, pausedUntil: now + PAUSE };
+  const verdict = tries >= WAKE_TRIES ? "asleep" : undefined;
+  if (verdict && now - idleSince < LATER_TRIES) return { hasDrawn, tries, idleSince, verdict };
+  return { hasDrawn, tries: tries + 1, pausedUntil: now + PAUSE, verdict };
 }
