@@ -3,7 +3,11 @@ import { CHARGER_PRESETS } from "../../../src/core/cars/charger-settings.ts";
 import { chargerAdapter } from "../../../src/features/car/chargers/adapter.ts";
 import { chargerProfile } from "../../../src/features/car/chargers/profile.ts";
 import { chargerSensorIds, readCharger } from "../../../src/features/car/chargers/reader.ts";
-import { detectChargers, loadCharger } from "../../../src/features/car/chargers/resolve.ts";
+import {
+  detectChargers,
+  loadCharger,
+  resolveCharger,
+} from "../../../src/features/car/chargers/resolve.ts";
 import { ChargerSetup } from "../../../src/features/car/chargers/setup.ts";
 import { Driver } from "../../../src/features/devices/driver.ts";
 import { DriverMemory } from "../../../src/features/devices/driver-memory.ts";
@@ -231,6 +235,16 @@ describe("a mapped charger", () => {
     const drawn = [];
     for (const mode of ["stop", "charge", "stop", "safe"]) drawn.push(await order(mode, 10));
     expect(drawn).toEqual(expected);
+  });
+
+  it.each([
+    [{ min: 0, max: 11000, unit_of_measurement: "W" }, "must be in A, not W"],
+    [{ min: 8, max: 16 }, "must go down to 6 A"],
+    [{ min: 0, max: 5 }, "limited to 5 A"],
+  ])("refuses a number with %j", (attributes, message) => {
+    const stateOf = () => ({ state: "5", attributes, updatedAt: 0 });
+    const { fault } = resolveCharger({ switch_entity, current_entity }, 6, [], stateOf);
+    expect(fault.message).toContain(message);
   });
 
   it("names an entity that does not exist", async () => {

@@ -106,10 +106,13 @@ function withLimit(setup: ChargerSetup, settings: ChargerSettings, stateOf: Stat
   const limits = [settings.max_current_a ?? Infinity, rated ?? Infinity];
   // A number's own value is no limit: it may be the safe current that we left behind.
   if (current && /^(input_)?number\./.test(current)) {
-    const { max, unit_of_measurement: unit = "A" } = stateOf(current)?.attributes ?? {};
+    const { min, max, unit_of_measurement: unit = "A" } = stateOf(current)?.attributes ?? {};
     if (unit !== "A") return fault("unfit", `${current} must be in A, not ${unit}`, current);
     if (typeof max !== "number") {
       return fault("unavailable", `${current} does not show its range yet`, current);
+    }
+    if (typeof min === "number" && min > LEAST_CURRENT_A) {
+      return fault("unfit", `${current} must go down to ${LEAST_CURRENT_A} A`, current);
     }
     limits.push(max);
   }
