@@ -1,5 +1,5 @@
 import { execFileSync } from "node:child_process";
-import { globSync, readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, it } from "vitest";
 import { parse } from "yaml";
@@ -13,7 +13,8 @@ import { chargerStandIn, hassWithChargers } from "../support/chargers.ts";
 import { fakeClock } from "../support/clock.ts";
 
 const venv = process.env.WATTWHEN_HASS_VENV;
-const [components] = globSync(join(venv, "lib/python*/site-packages/homeassistant/components"));
+const python = readdirSync(join(venv, "lib")).find((name) => name.startsWith("python"));
+const components = join(venv, "lib", python, "site-packages/homeassistant/components");
 const file = (platform, name) => readFileSync(join(components, platform, name), "utf8");
 const described = (platform, { domain, translationKey }) =>
   JSON.parse(file(platform, "strings.json")).entity[domain]?.[translationKey];
