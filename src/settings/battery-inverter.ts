@@ -2,6 +2,7 @@ import * as z from "zod";
 import { MODES } from "../core/battery/model.ts";
 import { SLUG } from "../core/text/slug.ts";
 import { actionField, block, entityField, rangeField } from "./battery-fields.ts";
+import { flagSchema } from "./fields.ts";
 import { choiceField, textField } from "./source-fields.ts";
 
 const PRESETS = [
@@ -15,9 +16,24 @@ const PRESETS = [
   "deye",
   "givenergy",
 ] as const;
-const MAX_ACTIONS = 12;
+export type InverterPresetName = (typeof PRESETS)[number];
+export const DEFAULT_PREFIX = "sigen_plant";
+const MAX_ACTIONS = 40;
+const MAX_READ_BACKS = 12;
+const CURTAIL_STATES = ["export", "solar", "off"] as const;
 const MAX_VALUE_LENGTH = 200;
-export const PLACEHOLDERS = ["power_kw", "power_w", "target_percent", "soc_percent"] as const;
+export const PLACEHOLDERS = [
+  "power_kw",
+  "power_w",
+  "target_percent",
+  "soc_percent",
+  "negative_power_kw",
+  "negative_power_w",
+  "current_a",
+  "minutes",
+  "reserve_percent",
+  "own_value",
+] as const;
 const PLACEHOLDER = new RegExp(`\\{(${PLACEHOLDERS.join("|")})\\}`, "g");
 const VALUE_HINT = `must be a number or a short text; the only braces allowed are ${PLACEHOLDERS.map((name) => `"{${name}}"`).join(", ")}, in quotes`;
 
@@ -31,9 +47,11 @@ const actionSchema = block({
   entity_id: entityField.optional(),
   target: block({ entity_id: entityField }).optional(),
   data: z.record(z.string().regex(/^\w+$/), valueSchema).default({}),
-}).transform(({ action, entity_id, target, data }) => {
+  keep_alive: flagSchema.optional(),
+}).transform(({ action, entity_id, target, data, keep_alive }) => {
   const entityId = entity_id ?? target?.entity_id;
-  return { action, data: entityId ? { ...data, entity_id: entityId } : data };
+  const all: typeof data = entityId ? { ...data, entity_id: entityId } : data;
+  return { action, data: all, ...(keep_alive && { keep_alive }) };
 });
 
 export const actionsSchema = z
@@ -45,24 +63,54 @@ const stateSchema = z
   .union([z.string().max(MAX_VALUE_LENGTH), z.number()], { error: "must be the entity's state" })
   .transform(String);
 
+const readBackSchema = block({
+  entity_id: entityField,
+  states: z.partialRecord(z.enum(MODES), stateSchema).default({}),
+  curtail: z.partialRecord(z.enum(CURTAIL_STATES), stateSchema).optional(),
+});
+
 const inverterFields = block({
   preset: choiceField(PRESETS).optional(),
   prefix: textField("must be the start of the entity names, such as sigen_plant", (text) =>
     SLUG.test(text) ? text : undefined,
-  ).default("sigen_plant"),
+  ).default(DEFAULT_PREFIX),
+  device: textField("must be the id of the inverter's device, or of one of its entities", (text) =>
+    /^[\w.]{1,255}$/.test(text) ? text : undefined,
+  ).optional(),
   modes: z.partialRecord(z.enum(MODES), actionsSchema).optional(),
-  read_back: block({
-    entity_id: entityField,
-    states: z.partialRecord(z.enum(MODES), stateSchema),
-  }).optional(),
+  read_back: readBackSchema.optional(),
+  also_read_back: z
+    .array(readBackSchema)
+    .max(MAX_READ_BACKS, { error: `must hold at most ${MAX_READ_BACKS} entities` })
+    .optional(),
+  curtail: z.partialRecord(z.enum(CURTAIL_STATES), actionsSchema).optional(),
+  battery_volts: z
+    .union([rangeField(10, 1500, "in volts"), entityField], {
+      error: "must be the battery's voltage from 10 to 1500, or its sensor",
+    })
+    .optional(),
   keep_alive_seconds: rangeField(30, 3600, "in seconds").optional(),
+  count_keep_alive: flagSchema.optional(),
 });
 
 export const inverterSchema = inverterFields.superRefine(
-  ({ preset, modes, read_back }, context) => {
+  ({ preset, device, modes, read_back, also_read_back, curtail, battery_volts }, context) => {
     const refuse = (message: string, ...path: string[]) =>
       context.addIssue({ code: "custom", path, message });
+    const actions = [...Object.values(modes ?? {}), ...Object.values(curtail ?? {})].flat();
+    const using = (name: string) => actions.filter((one) => JSON.stringify(one).includes(name));
+    if (device && !preset) refuse("needs a preset", "device");
+    if (curtail && !(curtail.off && curtail.export)) {
+      refuse("needs the actions for export, and those for off that undo them", "curtail");
+    }
+    if (using("{current_a}").length > 0 && battery_volts === undefined) {
+      refuse("is missing; {current_a} needs it", "battery_volts");
+    }
+    if (using("{own_value}").some(({ data }) => !data.entity_id)) {
+      refuse("can use {own_value} only in an action with an entity_id", "modes");
+    }
     if (preset) {
+      if (also_read_back || curtail) refuse("cannot go with also_read_back or curtail", "preset");
       if (modes || read_back) refuse("cannot go with modes or read_back", "preset");
     } else if (!modes?.self_consumption) {
       refuse("needs the actions for self_consumption, unless there is a preset", "modes");
@@ -71,7 +119,7 @@ export const inverterSchema = inverterFields.superRefine(
     } else {
       const unread = MODES.find((mode) => modes[mode] && read_back.states[mode] === undefined);
       if (unread) refuse(`needs the state that stands for ${unread}`, "read_back", "states");
-      if (JSON.stringify(modes.self_consumption).includes("{soc_percent}")) {
+      if (JSON.stringify([modes.self_consumption, curtail?.off]).includes("{soc_percent}")) {
         const message = "cannot use {soc_percent}: it must also work when that is not known";
         refuse(message, "modes", "self_consumption");
       }

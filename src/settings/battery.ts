@@ -7,6 +7,7 @@ import { blankAs, flagSchema } from "./fields.ts";
 import { choiceField } from "./source-fields.ts";
 
 const MAX_CURVE_POINTS = 20;
+const MAX_SOLAR_SENSORS = 8;
 /** For import and export, where neither the battery nor the `grid` block states a limit. */
 export const DEFAULT_GRID_LIMIT_KW = 20;
 
@@ -19,6 +20,10 @@ const money = rangeField(0, 1000, "in the main unit of the currency");
 const sensorsSchema = block({
   soc: entityField.optional(),
   solar_power: entityField.optional(),
+  more_solar_power: z
+    .array(entityField, { error: "must be a list of sensors" })
+    .max(MAX_SOLAR_SENSORS, { error: `must hold at most ${MAX_SOLAR_SENSORS} sensors` })
+    .optional(),
   battery_power: entityField.optional(),
   grid_power: entityField.optional(),
   load_power: entityField.optional(),
@@ -63,7 +68,7 @@ const batteryFields = block({
 export type BatterySettings = z.output<typeof batteryFields>;
 export type SensorSettings = BatterySettings["sensors"];
 
-/** The sensors that are named, and the preset's for the rest. */
+/** The sensors that are named, and those of Sigenergy's prefix for the rest. */
 export function sensorsOf({ sensors, inverter }: BatterySettings): SensorSettings {
   if (inverter?.preset !== "sigenergy") return sensors;
   const sensor = (name: string) => `sensor.${inverter.prefix}_${name}`;
@@ -78,8 +83,10 @@ export function sensorsOf({ sensors, inverter }: BatterySettings): SensorSetting
 }
 
 export function powerSensorsIn(sensors: SensorSettings): string[] {
-  const { solar_power, battery_power, grid_power, load_power } = sensors;
-  return [solar_power, battery_power, grid_power, load_power].filter((id) => id !== undefined);
+  const { solar_power, battery_power, grid_power, load_power, more_solar_power = [] } = sensors;
+  return [solar_power, battery_power, grid_power, load_power, ...more_solar_power].filter(
+    (id) => id !== undefined,
+  );
 }
 
 export const batterySchema = batteryFields.superRefine((battery, context) => {
@@ -88,12 +95,14 @@ export const batterySchema = batteryFields.superRefine((battery, context) => {
   if (battery.reserve_percent >= battery.max_percent) {
     refuse("reserve_percent", "must be below max_percent");
   }
+  const { solar_power, more_solar_power } = battery.sensors;
+  if (more_solar_power?.length && !solar_power && !battery.inverter?.preset) {
+    refuse("sensors", "needs solar_power, to which more_solar_power is added");
+  }
   if (!battery.control) return;
   const sensors = sensorsOf(battery);
   if (!battery.inverter) refuse("control", "needs an inverter");
-  else if ((battery.inverter.preset ?? "sigenergy") !== "sigenergy") {
-    refuse("control", "needs the preset sigenergy, or the inverter's modes in place of a preset");
-  } else if (!sensors.soc || powerSensorsIn(sensors).length === 0) {
+  else if (!battery.inverter.preset && (!sensors.soc || powerSensorsIn(sensors).length === 0)) {
     refuse("control", "needs the soc sensor, and a power sensor to tell that it is fresh");
   }
 });
@@ -110,13 +119,20 @@ function modesOf({ inverter, grid_charging, battery_export }: BatterySettings): 
 function fullPowerModesOf({ inverter }: BatterySettings): Mode[] {
   return (["charge", "export"] as const).filter((mode) => {
     const actions = inverter?.modes?.[mode];
-    return actions !== undefined && !/\{power_k?w\}/.test(JSON.stringify(actions));
+    return (
+      actions !== undefined &&
+      !/\{((negative_)?power_k?w|current_a)\}/.test(JSON.stringify(actions))
+    );
   });
 }
 
-/** No preset or mapping can tell an inverter to curtail, so one under control is planned without. */
-function canCurtail({ curtailment, control }: BatterySettings): boolean {
-  return curtailment && !control;
+/** An inverter under control is planned only with the curtailment that it can be sent. */
+function curtailmentOf({ curtailment, control, inverter }: BatterySettings) {
+  const kinds = inverter?.curtail;
+  return {
+    curtailment: curtailment && (!control || kinds !== undefined),
+    ...(kinds && !kinds.solar && { curtailsOnlyExport: true }),
+  };
 }
 
 export function siteOf(battery: BatterySettings): Site {
@@ -137,7 +153,7 @@ export function siteOf(battery: BatterySettings): Site {
     maxPercent: battery.max_percent,
     wearCost: battery.wear_cost,
     switchCost: battery.switch_cost,
-    curtailment: canCurtail(battery),
+    ...curtailmentOf(battery),
     fullPowerModes: fullPowerModesOf(battery),
     modes: modesOf(battery),
   };

@@ -53,6 +53,8 @@ export interface Site {
   readonly switchCost: number;
   /** The inverter can stop exporting, and hold back solar power. */
   readonly curtailment?: boolean;
+  /** It cannot hold back the solar power that the home uses. */
+  readonly curtailsOnlyExport?: boolean;
   /** The modes in which the inverter cannot be told a power. */
   readonly fullPowerModes?: readonly Mode[];
   /** Those that the inverter has and the user allows. Always holds `self_consumption`. */

@@ -27,7 +27,8 @@ function exportStop(site: Site, mode: Mode, { sell }: Conditions): Curtail | und
 /** What is worth trying in a mode, apart from the part powers that depend on later slots. */
 export function movesOf(site: Site, mode: Mode, slot: Conditions): Move[] {
   const moves: Move[] = [{ mode, curtail: exportStop(site, mode, slot) }];
-  const isPaidToImport = site.curtailment && slot.buy < 0 && slot.solarKw > 0;
+  const isPaidToImport =
+    site.curtailment && !site.curtailsOnlyExport && slot.buy < 0 && slot.solarKw > 0;
   if (isPaidToImport && mode !== "export" && mode !== "no_charge") {
     moves.push({ mode, curtail: "solar" });
   }

@@ -40,6 +40,7 @@ function runsOf(steps: readonly PlannedStep[]): Run[] {
 /** The settings may have changed since the run was planned. */
 function isPossible({ site, modes }: Policy, { mode, powerKw, curtail }: Run): boolean {
   if (curtail && !site.curtailment) return false;
+  if (curtail === "solar" && site.curtailsOnlyExport) return false;
   return modes.includes(mode) && (powerKw === undefined || hasPartPower(site, mode));
 }
 

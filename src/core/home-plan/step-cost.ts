@@ -31,7 +31,7 @@ export function stepCost(site: Site, step: SearchStep, load: Load, dearest: numb
   const limitKw = step.gridLimitKw - load.burstKw;
   const outputKw = Math.min(site.inverterKw, loadKw + site.exportLimitKw);
   const earns = site.curtailment ? Math.max(0, sell) : sell;
-  const isPaidToImport = site.curtailment && buy < 0;
+  const isPaidToImport = site.curtailment && !site.curtailsOnlyExport && buy < 0;
   const unaidedKw = loadKw + load.burstKw - Math.min(solarKw, site.inverterKw);
   const unaidedExcessKw = Math.max(0, unaidedKw - step.unaidedLimitKw);
 

@@ -68,9 +68,11 @@ export class Checker {
     const kept = present.battery.rules.solar_readings;
     if (solarKw === undefined) this.recentSolarKw = [];
     else if (isNewInterval) this.recentSolarKw = [...this.recentSolarKw, solarKw].slice(-kept);
+    // A curtailed reading says nothing about the sunshine.
+    const isCurtailed = present.status === "controlling" && this.#outcome?.verdict.curtail;
     this.#outcome = this.#check(present, measured, now);
     const { mode, reason, values } = this.#outcome.verdict;
-    if (solarKw !== undefined) {
+    if (solarKw !== undefined && !isCurtailed) {
       const promoted = values.clipping === "yes";
       solar.record({ time: now, solarKw, socPercent, gridKw, promoted });
     }

@@ -27,6 +27,7 @@ import { withGridSettings } from "../grid/limits.ts";
 import type { SolarForecast } from "../solar/forecast.ts";
 import { Checker } from "./checker.ts";
 import { desiredStateOf, inverterOf } from "./desired-state.ts";
+import { InverterLink } from "./inverter-link.ts";
 import { recordChange } from "./journal.ts";
 import type { OverrideChange, OverrideState } from "./override.ts";
 import { Reserve, type ReserveChange, type ReserveState } from "./reserve.ts";
@@ -60,6 +61,7 @@ export class BatteryController implements Feature, GridDevice {
   readonly #siblings: Siblings;
   readonly #checker: Checker;
   readonly #steering: Steering;
+  readonly #inverter: InverterLink;
   #battery: BatterySettings | undefined;
   #notify: string | undefined;
   #sensors: EntityWatcher | undefined;
@@ -76,6 +78,10 @@ export class BatteryController implements Feature, GridDevice {
     this.#siblings = siblings;
     this.#home = home;
     this.#context = context;
+    this.#inverter = new InverterLink(context, () => {
+      this.#adopt(home.id);
+      this.#wake();
+    });
     this.#checker = new Checker(home, context, { ...siblings, battery: this });
     this.#steering = new Steering(home, context, { ...siblings, battery: this });
   }
@@ -86,7 +92,7 @@ export class BatteryController implements Feature, GridDevice {
   }
 
   get running(): Promise<unknown> | undefined {
-    return this.#waking ?? this.#control?.running;
+    return this.#waking ?? this.#inverter.running ?? this.#control?.running;
   }
 
   /** What the sensors say at this moment. */
@@ -158,6 +164,13 @@ export class BatteryController implements Feature, GridDevice {
   }
 
   configure({ id, battery }: HomeSettings): void {
+    this.#inverter.configure(battery);
+    this.#adopt(id);
+  }
+
+  /** Takes up the settings, with what has been found of the inverter. */
+  #adopt(id: string): void {
+    const { battery } = this.#inverter;
     const { store, hass, clock } = this.#context;
     const idsOf = (settings?: BatterySettings) =>
       settings ? sensorIdsIn(sensorsOf(settings)) : [];
@@ -181,10 +194,13 @@ export class BatteryController implements Feature, GridDevice {
   tick(now: number): void {
     if (this.#isStopped) return;
     this.#control ??= this.#openControl();
+    this.#inverter.tick(now);
     const battery = this.#battery;
     const checked = battery && this.#decide(battery, now);
     const controllable = this.#context.isRemoved?.() ? undefined : battery;
-    this.#control?.tick(desiredStateOf(controllable, this.#outcome), now);
+    const held = this.#context.store.value<InverterSetup | null>(this.#heldKey);
+    const desired = desiredStateOf(controllable, this.#outcome);
+    this.#control?.tick(this.#inverter.complete(desired, held, now), now);
     this.#updateState(now);
     this.#reportFault(this.#fault);
     if (checked) this.checks.emit(checked);
@@ -192,6 +208,7 @@ export class BatteryController implements Feature, GridDevice {
 
   async stop(): Promise<void> {
     this.#isStopped = true;
+    this.#inverter.stop();
     this.#sensors?.stop();
     this.#reportFault(undefined);
     await this.#control?.stop();
@@ -216,6 +233,10 @@ export class BatteryController implements Feature, GridDevice {
     return this.#storedReserve;
   }
 
+  get #heldKey(): string {
+    return `battery/${this.#home.id}/held`;
+  }
+
   get #simulated() {
     return this.#context.store.value<Mode>(`battery/${this.#home.id}/simulated`);
   }
@@ -228,7 +249,7 @@ export class BatteryController implements Feature, GridDevice {
   get #fault(): string | undefined {
     const battery = this.#battery;
     const unit = battery && this.#sensors && unitFault(sensorsOf(battery), this.#sensors);
-    const fault = this.#control?.fault ?? this.#outcome?.fault ?? unit;
+    const fault = this.#inverter.fault ?? this.#control?.fault ?? this.#outcome?.fault ?? unit;
     return fault && this.#context.secrets.mask(fault);
   }
 
@@ -237,7 +258,7 @@ export class BatteryController implements Feature, GridDevice {
     return this.#siblings.devices.open({
       id: "battery",
       noun: "the inverter",
-      heldKey: `battery/${this.#home.id}/held`,
+      heldKey: this.#heldKey,
       adapterOf: inverterOf,
       budget: this.#budget,
       report: (change) => this.#record(change),

@@ -8,6 +8,7 @@ import {
   DEFAULT_GRID_LIMIT_KW,
   siteOf,
 } from "../../settings/battery.ts";
+import { withPresetModes } from "../devices/presets/inverters/resolve.ts";
 import { withGridSettings } from "../grid/limits.ts";
 
 export interface BatterySize {
@@ -49,7 +50,7 @@ export function replaySetup(
   const sized = batteryToReplay(home.settings.battery, size, peakSolarKw);
   const battery = withGridSettings(sized, home.settings.grid);
   const input: Omit<ReplayInput, "strategy"> = {
-    site: siteOf(battery),
+    site: siteOf(withPresetModes(battery)),
     rules: battery.rules,
     place: home.place,
     zone,

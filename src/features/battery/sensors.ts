@@ -1,3 +1,4 @@
+import { sum } from "../../core/numbers.ts";
 import { MINUTE } from "../../core/time/span.ts";
 import { kilowattsOf } from "../../home/entity-units.ts";
 import type { EntityWatcher } from "../../home/entity-watcher.ts";
@@ -25,9 +26,13 @@ export function measure(sensors: SensorSettings, states: EntityWatcher, now: num
     const kw = kilowattsOf(states.get(entityId));
     return kw !== undefined && isReversed ? 0 - kw : kw;
   };
+  // A part that is not known makes the sum unknown.
+  const parts = [sensors.solar_power, ...(sensors.more_solar_power ?? [])];
+  const solarKw = sum(parts.map((entityId) => power(entityId) ?? NaN));
+  const leastSolarKw = parts.length > 1 ? 0 : -Infinity;
   return {
     socPercent: freshSoc(sensors, states, now),
-    solarKw: power(sensors.solar_power),
+    solarKw: Number.isNaN(solarKw) ? undefined : Math.max(leastSolarKw, solarKw),
     batteryKw: power(sensors.battery_power, sensors.battery_positive === "discharging"),
     gridKw: power(sensors.grid_power, sensors.grid_positive === "export"),
     loadKw: power(sensors.load_power),

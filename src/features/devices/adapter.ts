@@ -39,6 +39,8 @@ export interface Write {
 export interface Recipe {
   readonly writes: readonly Write[];
   readonly expectations: readonly Expectation[];
+  /** The writes that keep the mode alive, where that does not take all of them. */
+  readonly repeats?: readonly Write[];
 }
 
 /** The state of an entity, or one of its attributes; undefined unless it has a value. */

@@ -232,7 +232,7 @@ export class Control<Setup, Mode extends string> {
   #obstacleTo(order: Order<Mode>, now: number): SafeReason | undefined {
     if (!this.#isCovered) return "no_failsafe";
     const { safeMode, stopMode } = this.#driver?.adapter ?? {};
-    if (order.mode === safeMode) return undefined;
+    if (order.mode === safeMode && !order.curtail) return undefined;
     const failure = this.#failure;
     const isResting = failure && Math.abs(now - failure.at) < REST_AFTER_FAILURE;
     if (order.mode === stopMode && !(isResting && failure.mode === stopMode)) return undefined;

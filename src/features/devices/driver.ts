@@ -119,12 +119,12 @@ export class Driver<Mode extends string> {
     this.states.stop();
   }
 
-  #isRestore({ order }: Job): boolean {
-    return order.mode === this.adapter.safeMode;
+  #isRestore({ order }: Pick<Job, "order">): boolean {
+    return order.mode === this.adapter.safeMode && !order.curtail;
   }
 
-  #isUrgent({ mode }: Order<string>): boolean {
-    return mode === this.adapter.safeMode || mode === this.adapter.stopMode;
+  #isUrgent({ mode, curtail }: Order<string>): boolean {
+    return (mode === this.adapter.safeMode && !curtail) || mode === this.adapter.stopMode;
   }
 
   #mustWait(order: Order<string>, writes: readonly Write[], now: number): boolean {
@@ -150,7 +150,7 @@ export class Driver<Mode extends string> {
     const recipe = part || whole;
     const previous = this.mode;
     // An interrupted order may still take effect, whatever the entities show now.
-    const isKnown = !this.#job && order.mode === this.adapter.safeMode && previous === order.mode;
+    const isKnown = !this.#job && this.#isRestore({ order }) && previous === order.mode;
     const job = { order, recipe, previous, isPartial: !!part, attempts: 0, writes: 0 };
     const hasUnverifiableWrites = !isKnown && this.#unspent(job).some(({ expected }) => !expected);
     return { ...job, hasUnverifiableWrites };
@@ -223,7 +223,8 @@ export class Driver<Mode extends string> {
     const interval = Math.max(seconds * SECOND - TICK, TICK / 2);
     if (wasSentWithin(interval, job, now)) return true;
     const mayPace = this.pacedUntil(now) === undefined;
-    const writes = job.recipe.writes.filter(({ once, paced }) => !once && (mayPace || !paced));
+    const { repeats = job.recipe.writes } = job.recipe;
+    const writes = repeats.filter(({ once, paced }) => !once && (mayPace || !paced));
     if (countsKeepAlive && !this.#context.mayWrite(writes.length)) return false;
     job.sentAt = now;
     const repeat = async () => {

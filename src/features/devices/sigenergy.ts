@@ -13,7 +13,7 @@ const DISCHARGING = "Command Discharging (PV First)";
 /** The mode set in the manufacturer's app, which applies while remote control is off. */
 const APP_MODE: Mode = "time_of_use";
 
-function entitiesOf(prefix: string) {
+export function entitiesOf(prefix: string) {
   return {
     remote: `switch.${prefix}_remote_ems_controlled_by_home_assistant`,
     mode: `select.${prefix}_remote_ems_control_mode`,
@@ -24,8 +24,12 @@ function entitiesOf(prefix: string) {
   };
 }
 
+function idsOf({ prefix, entities }: InverterSetup["settings"]) {
+  return { ...entitiesOf(prefix), ...entities };
+}
+
 function writesFor(command: InverterCommand, { settings, site }: InverterSetup): Write[] {
-  const ids = entitiesOf(settings.prefix);
+  const ids = idsOf(settings);
   const { mode, socPercent = 0 } = command;
   const { powerKw, targetPercent } = setpointsOf(command, site);
   const ceilings: Partial<Record<Mode, number>> = { charge: targetPercent, no_charge: 0 };
@@ -53,7 +57,7 @@ function writesFor(command: InverterCommand, { settings, site }: InverterSetup):
 }
 
 function modesShown(read: StateReader, { settings, site }: InverterSetup): Mode[] {
-  const ids = entitiesOf(settings.prefix);
+  const ids = idsOf(settings);
   if (read(ids.remote) === "off") return [APP_MODE];
   const option = read(ids.mode);
   if (option?.startsWith("Command Charging")) return ["charge"];
@@ -68,7 +72,8 @@ export function sigenergy(setup: InverterSetup): Inverter {
   return {
     safeMode: "self_consumption",
     keepAliveSeconds: setup.settings.keep_alive_seconds,
-    entityIds: Object.values(entitiesOf(setup.settings.prefix)),
+    countsKeepAlive: setup.settings.count_keep_alive,
+    entityIds: Object.values(idsOf(setup.settings)),
     recipe(command) {
       const writes = writesFor(command, setup);
       return { writes, expectations: writes.flatMap((write) => write.expected ?? []) };

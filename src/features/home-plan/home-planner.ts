@@ -6,7 +6,6 @@ import { pricesOf } from "../../core/prices/aggregate.ts";
 import { floorTo, MINUTE, QUARTER, SECOND } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
-import { sensorsOf } from "../../settings/battery.ts";
 import { hashOf } from "../../system/hash.ts";
 import type { PriceForecaster } from "../forecast/forecaster.ts";
 import type { GridLimits, SolarOutlook } from "../grid/conditions.ts";
@@ -183,7 +182,8 @@ export class HomePlanner implements Feature, Schedules {
   #isWarmingUp(now: number): boolean {
     if (this.#siblings.solar.isAwaited(now)) return true;
     const { battery } = this.#home.settings;
-    if (!battery || !this.#context.hass || !sensorsOf(battery).soc) return false;
+    if (!battery || !this.#context.hass) return false;
+    if (!battery.sensors.soc && !battery.inverter?.preset) return false;
     const isEarly = Math.abs(now - (this.#startedAt ?? now)) < SENSOR_WAIT;
     return isEarly && this.#socPercent(now) === undefined;
   }

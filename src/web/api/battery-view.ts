@@ -5,7 +5,7 @@ import { ceilTo, floorTo, QUARTER, type Span, spanAt } from "../../core/time/spa
 import type { BatterySize } from "../../features/battery/replay-setup.ts";
 import { canReplay } from "../../features/battery/savings.ts";
 import { type BatteryState, reasonText } from "../../features/battery/state.ts";
-import { DEFAULT_BATTERY, siteOf } from "../../settings/battery.ts";
+import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import { type Language, translator } from "../../system/translate.ts";
 
@@ -112,7 +112,8 @@ export function batteryReply(home: ManagedHome, { now, language, isAdmin }: View
       reserve: state.reserve,
       reason: reasonText(state, translate),
       control: settings?.control === true,
-      cannotCurtail: settings?.curtailment === true && !siteOf(settings).curtailment,
+      cannotCurtail:
+        settings?.curtailment === true && !home.features.battery.effective(now)?.site.curtailment,
       hasInverter: settings?.inverter !== undefined,
     },
     plan: state && planView(state, display),
