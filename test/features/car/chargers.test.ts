@@ -39,6 +39,7 @@ async function driven(kind, options = {}, settingsOf = () => ({ preset: kind }))
     mayWrite: () => true,
     countWrite() {},
     report: ({ error }) => error && failures.push(error),
+    isFailsafeActing: () => false,
     wake() {},
   });
   const sensors = new EntityWatcher(chargerSensorIds(setup), hass, clock);
