@@ -7,7 +7,7 @@ import { formatWeekTime, parseWeekTime } from "../../core/time/week-time.ts";
 import { countsInPercent } from "../../features/car/one-offs.ts";
 import { warningTexts } from "../../features/car/warnings.ts";
 import { hasChargeSensor, TARGET_KWH, TARGET_PERCENT } from "../../settings/cars.ts";
-import { parseNumber } from "../commands.ts";
+import { expectPress, parseNumber, parseSwitch } from "../commands.ts";
 import { type Moment, once } from "../moment.ts";
 import { PERCENT, type Row, type RowReading, type Table, TIME, UNKNOWN } from "../row.ts";
 
@@ -100,6 +100,38 @@ function departureRow(car: Car): Row {
   };
 }
 
+function buttonRow(car: Car, kind: "now" | "skip", icon: string): Row {
+  return {
+    ...row(car, kind, icon, () => UNKNOWN),
+    platform: "button",
+    command(payload, { cars }) {
+      expectPress(kind, payload);
+      cars.override(car.id, kind);
+    },
+  };
+}
+
+function pauseRow(car: Car): Row {
+  return {
+    ...row(car, "pause", "mdi:pause-circle", ({ override }) => ({
+      state: override?.kind === "pause",
+    })),
+    platform: "switch",
+    command: (payload, { cars }) =>
+      cars.override(car.id, parseSwitch("pause", payload) ? "pause" : "resume"),
+  };
+}
+
+const readCharger: Reader = ({ control, override }) => ({
+  state: control?.mode,
+  attributes: {
+    status: control?.status ?? null,
+    reason: control?.reason ?? null,
+    current_a: control?.currentA ?? null,
+    override: override?.kind ?? null,
+  },
+});
+
 const rowsOf = once((car: Car): Row[] => [
   {
     ...row(car, "mode", "mdi:ev-station", () => ({ state: car.mode })),
@@ -120,6 +152,10 @@ const rowsOf = once((car: Car): Row[] => [
   },
   targetRow(car),
   departureRow(car),
+  buttonRow(car, "now", "mdi:play"),
+  buttonRow(car, "skip", "mdi:skip-next"),
+  pauseRow(car),
+  ...(car.charger ? [row(car, "charger", "mdi:ev-plug-type2", readCharger)] : []),
 ]);
 
 export const cars: Table = {
