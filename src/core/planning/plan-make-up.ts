@@ -37,7 +37,7 @@ export function withMakeUpRuns(status: PlanStatus, input: PlanInput): PlanStatus
     if (length > 0 && start + length > input.now) {
       runs.push(
         ...outside(extra, { start, end: start + length }).map(
-          (span): Run => ({ ...span, reason: "deadline" }),
+          (span): Run => ({ ...span, reason: "connection" }),
         ),
       );
     }

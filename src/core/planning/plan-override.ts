@@ -79,6 +79,6 @@ export function withOverriddenRuns(status: PlanStatus, now: number): PlanStatus 
   const others = (status.extra ?? []).flatMap((run) =>
     overlaps(run, span) ? outside([span], run).map((part) => ({ ...run, ...part })) : [run],
   );
-  const extra = kind === "now" ? [{ ...span, reason: "begun" as const }, ...others] : others;
+  const extra = kind === "now" ? [{ ...span, reason: "now" as const }, ...others] : others;
   return { ...status, extra: extra.length > 0 ? extra : undefined };
 }
