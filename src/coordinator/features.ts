@@ -19,6 +19,7 @@ import { GlowmarktReadings } from "../features/meters/glowmarkt.ts";
 import { FileImports } from "../features/meters/imports.ts";
 import { StatisticsReader } from "../features/meters/statistics.ts";
 import { SupplierReadings } from "../features/meters/supplier.ts";
+import { PlanDevices } from "../features/plans/plan-devices.ts";
 import { Planner } from "../features/plans/planner.ts";
 import { OctopusSessions } from "../features/price-events/octopus-sessions.ts";
 import { PriceEvents } from "../features/price-events/price-events.ts";
@@ -85,8 +86,10 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     cars,
     immersion: new Immersion(home, context, { battery }),
     guard,
-    // Last, so that it sees what the devices read in this tick.
+    // After the devices, so that it sees what they read in this tick.
     homePlan,
+    // After the home's plan, so that no run is started that it is about to move.
+    planDevices: new PlanDevices(home, context, { plans, devices, guard, homePlan }),
   } satisfies Record<string, Feature>;
 }
 

@@ -1,8 +1,8 @@
 import type { Plan } from "./plan.ts";
 
-export const SWITCH_DOMAINS = ["switch", "input_boolean"];
+const SWITCH_DOMAINS = ["switch", "input_boolean"];
 /** These can start something, but not stop it. */
-export const STARTER_DOMAINS = ["script", "button", "input_button"];
+const STARTER_DOMAINS = ["script", "button", "input_button"];
 export const THERMOSTAT_DOMAINS = ["climate", "water_heater"];
 
 /** The domains of the entities that a plan of each kind can switch, the likeliest first. */

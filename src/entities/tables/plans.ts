@@ -7,13 +7,14 @@ import {
   type PriceRange,
   type Run,
 } from "../../core/planning/plan.ts";
+import { isHeater, switchesDevice } from "../../core/planning/plan-device.ts";
 import { isArmed } from "../../core/planning/plan-renewal.ts";
 import { joined, spanAt } from "../../core/time/span.ts";
 import { formatWeekTime } from "../../core/time/week-time.ts";
 import { PLAN_MINUTES, ROLLING_HOURS } from "../../settings/plans.ts";
-import { parseNumber, parseSwitch } from "../commands.ts";
+import { expectPress, parseNumber, parseSwitch } from "../commands.ts";
 import { type Moment, minutesOf, once } from "../moment.ts";
-import { MONEY, type Row, type RowReading, type Table, TIME } from "../row.ts";
+import { MAX_ERROR_LENGTH, MONEY, type Row, type RowReading, type Table, TIME } from "../row.ts";
 
 function outlook({ snapshot, now }: Moment, { id }: Plan) {
   const status = snapshot.plans.find(({ plan }) => plan.id === id);
@@ -46,9 +47,15 @@ function runAttributes(moment: Moment, prefix: string, run: Run | undefined) {
 function readPlan(moment: Moment, plan: Plan): RowReading {
   const { status, booking, frozen, current, next } = outlook(moment, plan);
   const runs = booking?.runs ?? [];
+  const override = status?.override?.kind;
+  const device = moment.snapshot.planDevices?.find(({ id }) => id === plan.id);
   return {
-    state: current !== undefined,
+    // An automation that follows a paused heater's plan must leave it on.
+    state: current !== undefined || (override === "pause" && isHeater(plan)),
     attributes: {
+      override,
+      device_status: switchesDevice(plan) ? device?.status : undefined,
+      device_fault: device?.fault?.slice(0, MAX_ERROR_LENGTH),
       target_times: runs.map(({ start, end, prices, expectedPrice, reason }) => ({
         start: moment.time(start),
         end: moment.time(end),
@@ -128,6 +135,30 @@ function armedRow(plan: Plan): Row {
   };
 }
 
+const overrideRows = once((plan: Plan): Row[] => {
+  const base = (part: string) =>
+    ({ ...named(plan, part), textFile: "entities_plans", text: part }) as const;
+  const button = (kind: "now" | "skip", icon: string): Row => ({
+    ...base(kind),
+    platform: "button",
+    icon,
+    command: (payload, home) => {
+      expectPress(kind, payload);
+      home.overridePlan(plan.id, kind);
+    },
+    read: () => ({}),
+  });
+  const pause: Row = {
+    ...base("pause"),
+    platform: "switch",
+    icon: "mdi:pause",
+    command: (payload, home) =>
+      home.overridePlan(plan.id, parseSwitch("pause", payload) ? "pause" : "resume"),
+    read: (moment) => ({ state: outlook(moment, plan).status?.override?.kind === "pause" }),
+  };
+  return [button("now", "mdi:play"), button("skip", "mdi:skip-next"), pause];
+});
+
 const rowsOf = once((plan: Plan): Row[] => [
   {
     ...named(plan, "running"),
@@ -160,5 +191,12 @@ const rowsOf = once((plan: Plan): Row[] => [
 
 export const plans: Table = {
   title: "Plans",
-  rows: (snapshot) => snapshot.plans.flatMap(({ plan }) => rowsOf(plan)),
+  rows(snapshot) {
+    // A plan called "Heat now" keeps its key, and the plan "Heat" does without that button.
+    const taken = new Set(snapshot.plans.map(({ plan }) => `plan_${plan.id}`));
+    return snapshot.plans.flatMap(({ plan }) => [
+      ...rowsOf(plan),
+      ...overrideRows(plan).filter(({ key }) => !taken.has(key)),
+    ]);
+  },
 };

@@ -104,6 +104,13 @@ export class Devices implements Feature {
     announce(textIn, notify, this.#context);
   }
 
+  /** Whether another device has yet to hand the entity back. */
+  isHeldByOther(deviceId: string, entityId: string | undefined): boolean {
+    return this.#held.all.some(
+      ({ device, entityIds }) => device.id !== deviceId && entityIds.some((id) => id === entityId),
+    );
+  }
+
   /** Every device's changes, the battery's too. Newest first. */
   log(limit: number, translate: Translate = translator("en")): LogLine[] {
     return this.#context.store.batteryLog

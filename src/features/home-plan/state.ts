@@ -15,7 +15,7 @@ export type Caveat =
   | "load_from_settings";
 
 export interface HomeWarning {
-  readonly kind: Concession["kind"] | Caveat;
+  readonly kind: "weather_unknown" | Concession["kind"] | Caveat;
   readonly deviceId?: string;
   /** A sentence in Home Assistant's language. */
   readonly text: string;

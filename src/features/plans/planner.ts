@@ -19,9 +19,11 @@ import { floorTo, joined, MINUTE, QUARTER, type Span } from "../../core/time/spa
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
+import { translator } from "../../system/translate.ts";
 import { bookedKwAt, type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
 import type { Grid, SlotLimits } from "../grid/grid.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
+import type { HomeWarning } from "../home-plan/state.ts";
 import { OutdoorTemperatures } from "./outdoor-temperatures.ts";
 
 interface Siblings {
@@ -84,6 +86,20 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
       const demands = planDemands(this.#before, this.#groupOf(plans, now));
       const last = this.#demands.peek();
       return last && JSON.stringify(last) === JSON.stringify(demands) ? last : demands;
+    });
+  }
+
+  warnings(now: number): HomeWarning[] {
+    const { hass, hassConfig } = this.#context;
+    if (!this.#home.settings.plans.some((plan) => plan.weather_entity)) return [];
+    const translate = translator(hassConfig().language);
+    return this.state(now).flatMap(({ plan, lacksWeather }) => {
+      const { id, name, weather_entity: entity } = plan;
+      // A command cannot ask Home Assistant for the forecast.
+      const isUnasked = !hass && !this.#weather.forecastFor(plan);
+      if (!entity || !(lacksWeather || isUnasked)) return [];
+      const key = `plan_control.weather.${lacksWeather ? "stays_on" : "unasked"}`;
+      return [{ kind: "weather_unknown", deviceId: id, text: translate(key, { name, entity }) }];
     });
   }
 
@@ -150,7 +166,9 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     const plan = this.#planOf(planId);
     const state = this.#stateOf(plan);
     const from = state.begun?.runs[0]?.start ?? span.start;
-    const earlier = (state.shed ?? []).filter(({ start, end }) => start < span.start && end > from);
+    const earlier = (state.shed ?? [])
+      .filter(({ start, end }) => start < span.start && end > from)
+      .map(({ start, end }) => ({ start, end: Math.min(end, span.start) }));
     const shed = joined([...earlier, span]);
     if (!isDeepStrictEqual(shed, state.shed)) this.#replace(plan, { ...state, shed });
   }

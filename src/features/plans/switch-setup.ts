@@ -1,10 +1,9 @@
 import type { Plan, PlanAction } from "../../core/planning/plan.ts";
-import { domainOf, isHeater, SWITCH_DOMAINS } from "../../core/planning/plan-device.ts";
+import { canSwitchOff, domainOf, isHeater } from "../../core/planning/plan-device.ts";
 import type { EntityState } from "../../home/home-assistant.ts";
 import { type Adapter, isMet, type Recipe, type Write, writeOf } from "../devices/adapter.ts";
 
-/** `left` is an appliance's safe mode, in which nothing is written. */
-export const SWITCH_MODES = ["on", "off", "left", "normal", "raised", "lowered"] as const;
+const SWITCH_MODES = ["on", "off", "normal", "raised", "lowered"] as const;
 export type SwitchMode = (typeof SWITCH_MODES)[number];
 
 /** A thermostat's target, or the two ends of its range, in Home Assistant's unit. */
@@ -16,7 +15,8 @@ export interface SetPoint {
 /** All that switching a plan's device needs, so that it can be restored after the plan is gone. */
 export interface SwitchSetup {
   readonly device?: string;
-  readonly safeMode: SwitchMode;
+  /** An appliance has none: it is left as it is. */
+  readonly safeMode?: SwitchMode;
   readonly writes: Partial<Record<SwitchMode, readonly Write[]>>;
   /** The user's own set point. */
   readonly normal?: SetPoint;
@@ -24,9 +24,11 @@ export interface SwitchSetup {
   readonly onState?: string;
 }
 
-export function switchAdapter({ safeMode, writes }: SwitchSetup): Adapter<SwitchMode> {
+export function switchAdapter({ device, safeMode, writes }: SwitchSetup): Adapter<SwitchMode> {
   function recipe({ mode }: { readonly mode: SwitchMode }): Recipe {
-    const own = writes[mode] ?? [];
+    const own = (writes[mode] ?? []).map((write) =>
+      safeMode || write.expected ? write : { ...write, once: true },
+    );
     // Of several writes to one entity, only the last can be read back.
     const last = new Map(own.map(({ expected }) => [expected?.entityId, expected]));
     return { writes: own, expectations: [...last.values()].filter((one) => one !== undefined) };
@@ -34,7 +36,10 @@ export function switchAdapter({ safeMode, writes }: SwitchSetup): Adapter<Switch
   const expected = (mode: SwitchMode) => recipe({ mode }).expectations;
   return {
     safeMode,
-    entityIds: [...new Set(SWITCH_MODES.flatMap(expected).map(({ entityId }) => entityId))],
+    byHand: "toggle",
+    entityIds: device
+      ? [device]
+      : [...new Set(SWITCH_MODES.flatMap(expected).map(({ entityId }) => entityId))],
     recipe,
     modesShown: (read) =>
       SWITCH_MODES.filter(
@@ -49,17 +54,19 @@ const writesOf = (actions: readonly PlanAction[] | undefined) =>
 /** For a switch, a script, a button or lists of actions. */
 export function plainSetup(plan: Plan): SwitchSetup {
   const { device } = plan;
-  const safeMode = isHeater(plan) && (plan.off_actions || isSwitch(device)) ? "on" : "left";
+  const safeMode = isHeater(plan) && canSwitchOff(plan) ? "on" : undefined;
   if (!device) {
     return { safeMode, writes: { on: writesOf(plan.on_actions), off: writesOf(plan.off_actions) } };
   }
   const domain = domainOf(device);
   const call = (name: string) => [writeOf(`${domain}.${name}`, { entity_id: device })];
   const on = call(domain.endsWith("button") ? "press" : "turn_on");
-  return { device, safeMode, writes: { on, off: isSwitch(device) ? call("turn_off") : undefined } };
+  return {
+    device,
+    safeMode,
+    writes: { on, off: canSwitchOff(plan) ? call("turn_off") : undefined },
+  };
 }
-
-const isSwitch = (device: string | undefined) => SWITCH_DOMAINS.includes(domainOf(device));
 
 /** For a thermostat or a water heater. Undefined if the mode that stands for "on" is not known. */
 export function onOffSetup(

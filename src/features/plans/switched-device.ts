@@ -1,0 +1,348 @@
+import { isDeepStrictEqual } from "node:util";
+import type { Plan, PlanStatus } from "../../core/planning/plan.ts";
+import { canSwitchOff, isProgramme, usesOffset } from "../../core/planning/plan-device.ts";
+import { dateAt } from "../../core/time/days.ts";
+import { ceilTo, MINUTE, type Span } from "../../core/time/span.ts";
+import { kilowattsOf } from "../../home/entity-units.ts";
+import { EntityWatcher } from "../../home/entity-watcher.ts";
+import type { FeatureContext } from "../../home/feature.ts";
+import type { Home } from "../../home/home.ts";
+import type { ModeChange } from "../../store/battery-log.ts";
+import type { Control } from "../devices/control.ts";
+import type { Devices } from "../devices/devices.ts";
+import { WriteBudget } from "../devices/write-budget.ts";
+import type { Guard } from "../grid/guard.ts";
+import { DeviceReader } from "./device-reader.ts";
+import type { Planner } from "./planner.ts";
+import { isHeating, setPointOf, targetIn } from "./set-point.ts";
+import { type SwitchMode, type SwitchSetup, switchAdapter } from "./switch-setup.ts";
+import { type SwitchReason, slackOf, type Wanted, wantedAt } from "./wanted.ts";
+
+/** Two changes in each quarter hour. */
+const CHANGES_PER_DAY = 192;
+/** A dishwasher draws next to nothing for minutes while it soaks or dries. */
+const PROGRAMME_END = { belowKw: 0.005, for: 15 * MINUTE };
+/** Lost time is booked in such steps, as each one is stored and makes a new plan for the home. */
+const SHED_STEP = 5 * MINUTE;
+
+export interface SwitchSiblings {
+  readonly plans: Pick<Planner, "state" | "noteShed">;
+  readonly devices: Pick<Devices, "open" | "record" | "canControl" | "isHeldByOther">;
+  readonly guard: Pick<Guard, "ask">;
+  readonly wake: () => void;
+}
+
+export interface SwitchState {
+  readonly status: "controlling" | "by_hand" | "paused" | "waiting";
+  /** Absent while the device is left as it is. */
+  readonly mode?: SwitchMode;
+  readonly reason?: SwitchReason;
+  readonly normalSetPoint?: number;
+  readonly fault?: string;
+}
+
+interface Remembered {
+  /** The latest order. `left` is a programme that has been switched off since it ended. */
+  readonly mode?: SwitchMode | "left";
+  readonly runId?: number;
+  /** The end of the run that was last started. */
+  readonly until?: number;
+  /** What the plan wanted when the user chose a new set point. */
+  readonly byHandIn?: Wanted["state"];
+}
+
+interface Choice {
+  readonly mode?: SwitchMode;
+  readonly reason: SwitchReason;
+}
+
+/** One plan's device. */
+export class SwitchedDevice {
+  state: SwitchState = { status: "waiting" };
+  #plan: Plan;
+  readonly #home: Home;
+  readonly #context: FeatureContext;
+  readonly #siblings: SwitchSiblings;
+  readonly #reader: DeviceReader;
+  readonly #budget: WriteBudget;
+  #control: Control<SwitchSetup, SwitchMode> | undefined;
+  #states: EntityWatcher | undefined;
+  #watched = "";
+  #memory: Remembered;
+  #shed: Span | undefined;
+  #quietSince: number | undefined;
+  #absentSince: number | undefined;
+
+  constructor(plan: Plan, home: Home, context: FeatureContext, siblings: SwitchSiblings) {
+    this.#plan = plan;
+    this.#home = home;
+    this.#context = context;
+    this.#siblings = siblings;
+    this.#reader = new DeviceReader(this.held);
+    this.#budget = new WriteBudget(this.#stored("writes"), (at) => dateAt(at, home.prices.zone));
+    this.#memory = this.#stored<Remembered>("switch").read() ?? {};
+    this.#watch();
+    this.#open();
+  }
+
+  get running(): Promise<unknown> | undefined {
+    return this.#control?.running;
+  }
+
+  get isEngaged(): boolean {
+    return this.#control?.isEngaged ?? false;
+  }
+
+  /** The setup with which the device may be away from its safe state. */
+  get held(): SwitchSetup | undefined {
+    return this.#stored<SwitchSetup | null>("held").read() ?? undefined;
+  }
+
+  follow(status: PlanStatus, known: { hasPrice: boolean; isFahrenheit: boolean }, now: number) {
+    const { plan } = status;
+    if (plan.device !== this.#plan.device) this.#remember({});
+    this.#plan = plan;
+    this.#budget.cap =
+      CHANGES_PER_DAY * Math.max(plan.on_actions?.length ?? 1, plan.off_actions?.length ?? 1);
+    this.#watch();
+    const wanted = wantedAt(status, { now, hasPrice: known.hasPrice, shedUntil: this.#shed?.end });
+    const setup = this.#readSetup(known.isFahrenheit, now, wanted);
+    if (status.override?.kind === "pause") return this.#handBack("paused", now);
+    if (!setup) return this.#wait(now);
+    const choice = this.#guarded(this.#choose(status, wanted, setup, now), status, setup, now);
+    const { mode, reason } = choice;
+    const runId = this.#noteOrder(mode, wanted, now);
+    const control = this.#control;
+    if (mode) control?.tick({ setup, order: { mode, runId, reason, values: {} } }, now);
+    // A thermostat that was switched off stays held, as a write might switch it on.
+    else if (!isDeepStrictEqual(setup, this.held)) control?.tick({ because: "control_off" }, now);
+    const isByHand = control?.isManual || this.#memory.byHandIn !== undefined;
+    this.state = {
+      status: isByHand ? "by_hand" : mode && control?.override ? "waiting" : "controlling",
+      ...choice,
+      normalSetPoint: setup.normal?.value,
+      fault: control?.fault ?? this.#unitFault,
+    };
+  }
+
+  /** Restores the safe state, as the plan is gone or no longer switches anything. */
+  release(now: number): void {
+    this.#readSetup(false, now);
+    this.#handBack("control_off", now);
+    this.#remember({});
+  }
+
+  /** The user has asked for something anew, which ends a change by hand. */
+  resume(): void {
+    this.#control?.resume();
+    this.#remember({ ...this.#memory, byHandIn: undefined });
+  }
+
+  async stop(): Promise<void> {
+    this.#states?.stop();
+    await this.#control?.stop();
+  }
+
+  get #id(): string {
+    return `plan_${this.#plan.id}`;
+  }
+
+  get #unitFault(): string | undefined {
+    const states = this.#states;
+    const { power_entity: sensor } = this.#plan;
+    const entity = states?.get(sensor);
+    return entity && kilowattsOf(entity) === undefined
+      ? `${sensor} must give a number in W or kW`
+      : undefined;
+  }
+
+  #handBack(because: "paused" | "control_off", now: number): void {
+    this.#control?.tick({ because }, now);
+    if (!this.isEngaged) this.#reader.forget();
+    this.#endShed(now, because === "paused");
+    this.#ask({ wantKw: 0 }, now);
+    this.state = { status: "paused", fault: this.#control?.fault };
+  }
+
+  #wait(now: number): void {
+    this.#control?.tick({ because: "inverter_changed" }, now);
+    const { device = "" } = this.#plan;
+    const cause = usesOffset(this.#plan)
+      ? `${device} shows no set point; use switch_by: on_off`
+      : `switch ${device} on once, so that its usual mode is known`;
+    const entity = this.#states?.get(device);
+    const isReady = entity && (!usesOffset(this.#plan) || isHeating(device, entity));
+    const absent = this.#isAbsent(device, now)
+      ? `Home Assistant has no entity ${device}`
+      : undefined;
+    this.state = { status: "waiting", fault: this.#control?.fault ?? (isReady ? cause : absent) };
+  }
+
+  #isAbsent(device: string, now: number): boolean {
+    const isAbsent = this.#context.hass?.connected && !this.#states?.exists(device);
+    this.#absentSince = isAbsent ? (this.#absentSince ?? now) : undefined;
+    return now - (this.#absentSince ?? now) > MINUTE;
+  }
+
+  /** What the user sets while the device is held is what it must be handed back with. */
+  #readSetup(isFahrenheit: boolean, now: number, wanted?: Wanted): SwitchSetup | undefined {
+    const entity = this.#states?.get(this.#plan.device);
+    const setup = this.#reader.setupOf(this.#plan, entity, isFahrenheit, now);
+    const held = (setup?.normal ?? setup?.onState) ? this.held : undefined;
+    if (!setup || !held || held.device !== setup.device || held.safeMode !== setup.safeMode) {
+      return setup;
+    }
+    if (isDeepStrictEqual([held.normal, held.onState], [setup.normal, setup.onState])) return setup;
+    this.#control?.abandon();
+    this.#stored("held").write(setup);
+    this.#open();
+    if (setup.normal) this.#remember({ ...this.#memory, byHandIn: wanted?.state });
+    const change = { at: now, mode: setup.safeMode ?? "on", values: {}, writes: 0 };
+    if (setup.normal) {
+      this.#record({ ...change, reason: "new_set_point", simulated: false, success: true });
+    }
+    return setup;
+  }
+
+  #choose(status: PlanStatus, wanted: Wanted, setup: SwitchSetup, now: number): Choice {
+    const { state, reason } = wanted;
+    if (this.#memory.byHandIn !== state) this.#remember({ ...this.#memory, byHandIn: undefined });
+    if (setup.normal) return this.#offsetFor(wanted, setup);
+    if (state !== "rest") {
+      this.#quietSince = undefined;
+      return { mode: "on", reason };
+    }
+    if (!setup.writes.off) return { reason };
+    const { switch_off, power_entity } = this.#plan;
+    if (!isProgramme(this.#plan) || (switch_off && !power_entity)) return { mode: "off", reason };
+    return this.#afterProgramme(status, reason, now);
+  }
+
+  #offsetFor({ state, reason }: Wanted, setup: SwitchSetup): Choice {
+    const { device = "" } = setup;
+    const entity = this.#states?.get(device);
+    if (entity && !isHeating(device, entity)) {
+      const shown = setPointOf(entity)?.value;
+      const isOffset = [targetIn(setup, "raised"), targetIn(setup, "lowered")].includes(shown);
+      const isOurs = isOffset && this.held !== undefined;
+      return { ...(isOurs && { mode: "normal" }), reason: "not_heating" };
+    }
+    if (this.#memory.byHandIn) return { mode: "normal", reason: "new_set_point" };
+    return { mode: ({ run: "raised", rest: "lowered", safe: "normal" } as const)[state], reason };
+  }
+
+  /** It is switched off once, so that a programme that the user starts later is not cut short. */
+  #afterProgramme({ override }: PlanStatus, reason: SwitchReason, now: number): Choice {
+    const { mode, until = -Infinity } = this.#memory;
+    if (mode === "off" && (this.#control?.mode === "off" || this.#control?.isManual)) {
+      // One more order lets the driver log that it has worked.
+      this.#remember({ ...this.#memory, mode: "left" });
+    }
+    if (mode === "left") return { reason };
+    if (override?.kind === "skip" && override.since <= until) return { mode: "off", reason };
+    const kw = kilowattsOf(this.#states?.get(this.#plan.power_entity));
+    const isQuiet = kw !== undefined && Math.abs(kw) < PROGRAMME_END.belowKw;
+    this.#quietSince = isQuiet ? (this.#quietSince ?? now) : undefined;
+    const hasEnded = now - (this.#quietSince ?? now) >= PROGRAMME_END.for;
+    return hasEnded ? { mode: "off", reason: "power_fell" } : { reason };
+  }
+
+  #guarded(choice: Choice, status: PlanStatus, setup: SwitchSetup, now: number): Choice {
+    const plan = this.#plan;
+    const isManual = this.#control?.isManual ?? false;
+    const mode = isManual ? this.#control?.mode : choice.mode;
+    const wantKw =
+      plan.direction === "import" && (mode === "on" || mode === "raised") ? plan.power_kw : 0;
+    const isPlanned = ["planned", "make_up", "now"].includes(choice.reason);
+    const isFixed = isManual || !isPlanned || plan.mode !== "split" || !canSwitchOff(plan);
+    const isUrgent = choice.reason === "now" || slackOf(status, now) <= SHED_STEP;
+    const cap = this.#ask({ wantKw, isFixed, neededKw: isUrgent ? wantKw : 0 }, now);
+    if (isFixed || cap.kw >= wantKw) {
+      this.#endShed(now, true);
+      return choice;
+    }
+    this.#shed = { start: this.#shed?.start ?? now, end: ceilTo(now + 1, SHED_STEP) };
+    this.#siblings.plans.noteShed(plan.id, this.#shed);
+    return { mode: setup.normal ? "lowered" : "off", reason: "guard" };
+  }
+
+  #ask(demand: { wantKw: number; isFixed?: boolean; neededKw?: number }, now: number) {
+    const { name, power_entity } = this.#plan;
+    const drawKw = power_entity ? () => kilowattsOf(this.#states?.get(power_entity)) : undefined;
+    const load = { id: this.#id, kind: "plan", name, minKw: demand.wantKw, drawKw } as const;
+    return this.#siblings.guard.ask({ ...load, ...demand }, now);
+  }
+
+  #endShed(now: number, hasPlan: boolean): void {
+    const shed = this.#shed;
+    this.#shed = undefined;
+    if (shed && hasPlan) this.#siblings.plans.noteShed(this.#plan.id, { ...shed, end: now });
+  }
+
+  /** Returns the id that the order keeps for as long as it stands, also across a restart. */
+  #noteOrder(mode: SwitchMode | undefined, { run }: Wanted, now: number): number | undefined {
+    const last = this.#memory;
+    const { until = -Infinity } = last;
+    if (mode) this.#reader.noteOrder(mode, now);
+    if (!run && until > now) this.#remember({ ...last, until: now });
+    if (!mode || (last.mode === "left" && mode === "off" && this.state.mode === "off")) {
+      return last.runId;
+    }
+    // A split plan's quarter hours follow on each other, and are one run.
+    const gap = run && !this.#shed ? run.start - until : -1;
+    const isNewRun = isProgramme(this.#plan) ? gap >= 0 : gap > 0;
+    const runId = mode === last.mode && !isNewRun ? last.runId : now;
+    this.#remember({ ...this.#memory, mode, runId, ...(run && { until: run.end }) });
+    return runId;
+  }
+
+  #remember(memory: Remembered): void {
+    if (JSON.stringify(memory) === JSON.stringify(this.#memory)) return;
+    this.#memory = memory;
+    this.#stored("switch").write(memory);
+  }
+
+  #record(change: ModeChange<SwitchMode>): void {
+    const device = { id: this.#id, name: this.#plan.name, texts: "plan_control" };
+    this.#siblings.devices.record(device, change);
+  }
+
+  #open(): void {
+    this.#control = this.#siblings.devices.open({
+      id: this.#id,
+      noun: this.#plan.name,
+      heldKey: this.#keyOf("held"),
+      adapterOf: switchAdapter,
+      budget: this.#budget,
+      report: (change) => this.#record(change),
+      wake: this.#siblings.wake,
+    });
+  }
+
+  #watch(): void {
+    const { hass, clock } = this.#context;
+    const { device, power_entity } = this.#plan;
+    const ids = [device, power_entity].filter((id) => id !== undefined);
+    if (!hass || ids.join() === this.#watched) return;
+    this.#watched = ids.join();
+    this.#states?.stop();
+    const states = new EntityWatcher(ids, hass, clock);
+    this.#states = states;
+    let shown = states.get(device);
+    // A power sensor changes every few seconds, and must not wake the home each time.
+    states.changes.add(() => {
+      const kw = kilowattsOf(states.get(power_entity)) ?? Infinity;
+      if (kw >= PROGRAMME_END.belowKw) this.#quietSince = undefined;
+      if (states.get(device) !== shown) this.#siblings.wake();
+      shown = states.get(device);
+    });
+  }
+
+  #keyOf(name: string): string {
+    return `plan/${this.#home.id}/${this.#plan.id}/${name}`;
+  }
+
+  #stored<Value>(name: string) {
+    return this.#context.store.value<Value>(this.#keyOf(name));
+  }
+}
