@@ -52,8 +52,8 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const solar = new SolarForecast(home, context);
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
-  const guard = new Guard();
   const devices = new Devices(home, context, failsafe, reasonText);
+  const guard = new Guard();
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, devices, homePlan });
