@@ -36,7 +36,7 @@ const actionSchema = block({
   return { action, data: entityId ? { ...data, entity_id: entityId } : data };
 });
 
-export const actionsSchema = z
+const actionsSchema = z
   .array(actionSchema, { error: 'must be a list, each entry starting with "- action:"' })
   .min(1, { error: "must hold an action" })
   .max(MAX_ACTIONS, { error: `must hold at most ${MAX_ACTIONS} actions` });

@@ -5,12 +5,11 @@ import {
   domainOf,
   fitsKind,
   isProgramme,
-  switchesDevice,
   THERMOSTAT_DOMAINS,
   usesOffset,
 } from "../core/planning/plan-device.ts";
 import { rangeField } from "./battery-fields.ts";
-import { actionsSchema } from "./battery-inverter.ts";
+import { actionsField } from "./device-actions.ts";
 import { flagSchema } from "./fields.ts";
 import { choiceField, dottedIdField } from "./source-fields.ts";
 
@@ -19,10 +18,7 @@ export type Conflict = readonly [isBroken: boolean, keyof Plan, string];
 /** A room's thermostat is moved by less than a tank's. */
 const MAX_ROOM_OFFSET = 5;
 
-const planActions = actionsSchema.refine(
-  (actions) => actions.every(({ data }) => !/[{}]/.test(Object.values(data).join())),
-  "cannot use placeholders",
-);
+const planActions = actionsField([]);
 
 /** The fields that say what a plan switches, and how. */
 export const deviceShape = {
@@ -78,13 +74,13 @@ export function deviceConflicts(plan: Plan): Conflict[] {
 
 /** The entities that a plan holds in a state. Starting a script or pressing a button holds nothing. */
 function heldBy(plan: Plan): string[] {
-  if (!switchesDevice(plan) || !canSwitchOff(plan)) return [];
   const actions = [...(plan.on_actions ?? []), ...(plan.off_actions ?? [])];
   const ids = plan.device ? [plan.device] : actions.map(({ data }) => String(data.entity_id ?? ""));
   return ids.filter((id) => id !== "" && canSwitchOff({ ...plan, device: id }));
 }
 
-const onlyStarts = (plan: Plan) => isProgramme(plan) && !plan.switch_off && !plan.power_entity;
+const onlyStarts = (plan: Plan) =>
+  !canSwitchOff(plan) || (isProgramme(plan) && !plan.switch_off && !plan.power_entity);
 
 /** Two plans may share a device only if neither ever switches it off. */
 export function sharedDevices(plans: readonly Plan[]) {

@@ -1,7 +1,22 @@
 import { durationOf, intersect, joined, MINUTE, outside, type Span } from "../time/span.ts";
-import { hasPriceLimit, isWithinLimits, type PlanStatus, type Run } from "./plan.ts";
+import {
+  hasPriceLimit,
+  isWithinLimits,
+  type PlanState,
+  type PlanStatus,
+  type Run,
+} from "./plan.ts";
 import type { PlanInput } from "./plan-needs.ts";
 import { quartersOfWindow } from "./plan-windows.ts";
+
+/** Adds a time without power, or moves the end of the last. Those of earlier windows are dropped. */
+export function shedWith({ begun, shed = [] }: PlanState, span: Span): Span[] {
+  const from = begun?.runs[0]?.start ?? span.start;
+  const earlier = shed
+    .filter(({ start, end }) => start < span.start && end > from)
+    .map(({ start, end }) => ({ start, end: Math.min(end, span.start) }));
+  return joined([...earlier, span]);
+}
 
 function allowedIn(window: Span, { plan, zone, quarters }: PlanInput): Span[] {
   const offset = plan.offset_minutes * MINUTE;

@@ -30,8 +30,10 @@ function startedNow({ plan, ...state }: PlanStatus, now: number): PlanState {
   const left = durationOf(ahead.map((run) => intersect(run, { start: now, end: Infinity })));
   const run = { start: Math.min(now, ahead[0]?.start ?? now), end: now + (left || length) };
   const done = (current?.runs ?? []).filter(({ end }) => end <= now);
+  // A second run in today's window does not stand for tomorrow's.
+  const isAgain = begun && now < begun.window.end && !state.isRenewed;
   return {
-    begun: begunWith((current ?? next)?.window ?? run, [...done, run]),
+    begun: begunWith((current ?? (isAgain ? begun : next))?.window ?? run, [...done, run]),
     deadline,
     override: { kind: "now", since: now, until: run.end },
   };

@@ -1,10 +1,12 @@
 import { messageOf } from "../../core/errors.ts";
-import type { Plan } from "../../core/planning/plan.ts";
+import type { Plan, PlanStatus } from "../../core/planning/plan.ts";
 import type { Temperature } from "../../core/planning/plan-heating.ts";
 import { DAY, HOUR, MINUTE } from "../../core/time/span.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { HomeAssistant } from "../../home/home-assistant.ts";
+import { translator } from "../../system/translate.ts";
+import type { HomeWarning } from "../home-plan/state.ts";
 import { fetchTemperatures } from "./weather-forecast.ts";
 
 const FETCH_EVERY = HOUR;
@@ -71,6 +73,20 @@ export class OutdoorTemperatures {
     });
     if (texts.length === 0) problems.clear(this.#problemId);
     else problems.report(this.#problemId, `${this.#home.settings.name}: ${texts.join(" ")}`);
+  }
+
+  /** For the home's plan. */
+  warningsFor(statuses: readonly PlanStatus[]): HomeWarning[] {
+    const { hass, hassConfig } = this.#context;
+    const translate = translator(hassConfig().language);
+    return statuses.flatMap(({ plan, lacksWeather }) => {
+      const { id, name, weather_entity: entity } = plan;
+      // A command cannot ask Home Assistant for the forecast.
+      const isUnasked = !hass && !this.forecastFor(plan);
+      if (!entity || !(lacksWeather || isUnasked)) return [];
+      const key = `plan_control.weather.${lacksWeather ? "stays_on" : "unasked"}`;
+      return [{ kind: "weather_unknown", deviceId: id, text: translate(key, { name, entity }) }];
+    });
   }
 
   stop(): void {

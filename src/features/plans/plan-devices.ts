@@ -6,12 +6,15 @@ import { MINUTE, spanAt } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { PlanUsage } from "./plan-usage.ts";
+import type { Planner } from "./planner.ts";
+import { deviceIdOf } from "./shedding.ts";
 import { SwitchedDevice, type SwitchSiblings, type SwitchState } from "./switched-device.ts";
 
 const UNIT_RETRY = 5 * MINUTE;
 const Config = z.object({ unit_system: z.object({ temperature: z.string() }) });
 
 interface Siblings extends Omit<SwitchSiblings, "wake"> {
+  readonly plans: Pick<Planner, "state" | "noteShed" | "overrides">;
   readonly homePlan: { readonly isAwaited: boolean };
 }
 
@@ -30,7 +33,6 @@ export class PlanDevices implements Feature {
   readonly #usage: PlanUsage;
   /** By plan id. That of a removed plan stays until it has been handed back. */
   readonly #devices = new Map<string, SwitchedDevice>();
-  readonly #overrides = new Map<string, number | undefined>();
   #state: readonly PlanDeviceState[] | undefined;
   #unit: { readonly at: number; readonly isFahrenheit?: boolean } | undefined;
   #askingUnit: Promise<void> | undefined;
@@ -42,6 +44,12 @@ export class PlanDevices implements Feature {
     this.#context = context;
     this.#siblings = siblings;
     this.#usage = new PlanUsage(context.hass, this.#wake);
+    siblings.plans.overrides.add((plan, kind, at) => {
+      this.#devices.get(plan.id)?.resume();
+      const note = { at, mode: kind, reason: `asked_${kind}`, values: {}, writes: 0 };
+      const device = { id: deviceIdOf(plan), name: plan.name };
+      siblings.devices.record(device, { ...note, simulated: false, success: true });
+    });
   }
 
   get running(): Promise<unknown> | undefined {
@@ -88,17 +96,13 @@ export class PlanDevices implements Feature {
   }
 
   #follow(status: PlanStatus, now: number): void {
-    const { plan, override } = status;
+    const { plan } = status;
     const device = this.#devices.get(plan.id);
     if (!device || (usesOffset(plan) && this.#askingUnit)) return;
     // Another plan's offset must not be taken for the normal set point.
-    if (!device.isEngaged && this.#siblings.devices.isHeldByOther(`plan_${plan.id}`, plan.device)) {
+    if (!device.isEngaged && this.#siblings.devices.isHeldByOther(deviceIdOf(plan), plan.device)) {
       return;
     }
-    const isAskedAnew =
-      this.#overrides.has(plan.id) && this.#overrides.get(plan.id) !== override?.since;
-    if (override && isAskedAnew) device.resume();
-    this.#overrides.set(plan.id, override?.since);
     const quarters = this.#home.quartersToPlanOn(plan.direction, now);
     const hasPrice = spanAt(quarters, now) !== undefined;
     device.follow(status, { hasPrice, isFahrenheit: this.#unit?.isFahrenheit ?? false }, now);

@@ -11,15 +11,16 @@ import {
   type PlanStatus,
 } from "../../core/planning/plan.ts";
 import { advancePlans, type PlanGroup, planDemands } from "../../core/planning/plan-group.ts";
+import { shedWith } from "../../core/planning/plan-make-up.ts";
 import { GRACE } from "../../core/planning/plan-needs.ts";
 import { type OverrideKind, withOverride } from "../../core/planning/plan-override.ts";
 import type { ConnectionLimit, Headroom } from "../../core/planning/plan-peak.ts";
 import { withArming } from "../../core/planning/plan-renewal.ts";
-import { floorTo, joined, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
+import { floorTo, MINUTE, QUARTER, type Span } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import { DEFAULT_BATTERY } from "../../settings/battery.ts";
-import { translator } from "../../system/translate.ts";
+import { Listeners } from "../../system/listeners.ts";
 import { bookedKwAt, type GridBooking, type GridDevice, mostBookedKw } from "../grid/devices.ts";
 import type { Grid, SlotLimits } from "../grid/grid.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
@@ -45,6 +46,7 @@ function keptOf({ begun, next, isRenewed, deadline, override, shed }: PlanState)
 /** Keeps one home's plans up to date, and remembers them across a restart. */
 export class Planner implements Feature, GridDevice, PlannedDevices {
   readonly stateOnFault: readonly PlanStatus[] = [];
+  readonly overrides = new Listeners<[plan: Plan, kind: OverrideKind, now: number]>();
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
@@ -90,17 +92,8 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
   }
 
   warnings(now: number): HomeWarning[] {
-    const { hass, hassConfig } = this.#context;
-    if (!this.#home.settings.plans.some((plan) => plan.weather_entity)) return [];
-    const translate = translator(hassConfig().language);
-    return this.state(now).flatMap(({ plan, lacksWeather }) => {
-      const { id, name, weather_entity: entity } = plan;
-      // A command cannot ask Home Assistant for the forecast.
-      const isUnasked = !hass && !this.#weather.forecastFor(plan);
-      if (!entity || !(lacksWeather || isUnasked)) return [];
-      const key = `plan_control.weather.${lacksWeather ? "stays_on" : "unasked"}`;
-      return [{ kind: "weather_unknown", deviceId: id, text: translate(key, { name, entity }) }];
-    });
+    const followsWeather = this.#home.settings.plans.some((plan) => plan.weather_entity);
+    return followsWeather ? this.#weather.warningsFor(this.state(now)) : [];
   }
 
   /** What `plan` would do, in place of the plan with its id or else as the last. Nothing is stored. */
@@ -158,18 +151,16 @@ export class Planner implements Feature, GridDevice, PlannedDevices {
     const status = this.state(now).find((one) => one.plan.id === planId);
     const begun = status?.begun ?? this.#stateOf(plan).begun;
     this.#replace(plan, withOverride({ ...status, plan, begun }, kind, now));
+    this.overrides.emit(plan, kind, now);
     this.#context.changed();
   }
 
   /** Notes a time in which the live guard keeps the plan's device off, so that it is made up. */
   noteShed(planId: string, span: Span): void {
-    const plan = this.#planOf(planId);
+    const plan = this.#home.settings.plans.find(({ id }) => id === planId);
+    if (!plan) return;
     const state = this.#stateOf(plan);
-    const from = state.begun?.runs[0]?.start ?? span.start;
-    const earlier = (state.shed ?? [])
-      .filter(({ start, end }) => start < span.start && end > from)
-      .map(({ start, end }) => ({ start, end: Math.min(end, span.start) }));
-    const shed = joined([...earlier, span]);
+    const shed = shedWith(state, span);
     if (!isDeepStrictEqual(shed, state.shed)) this.#replace(plan, { ...state, shed });
   }
 

@@ -1,34 +1,25 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Plan, PlanStatus } from "../../core/planning/plan.ts";
-import { canSwitchOff, isProgramme, usesOffset } from "../../core/planning/plan-device.ts";
+import { isProgramme, usesOffset } from "../../core/planning/plan-device.ts";
 import { dateAt } from "../../core/time/days.ts";
-import { ceilTo, MINUTE, type Span } from "../../core/time/span.ts";
-import { kilowattsOf } from "../../home/entity-units.ts";
-import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import type { Control } from "../devices/control.ts";
 import type { Devices } from "../devices/devices.ts";
 import { WriteBudget } from "../devices/write-budget.ts";
-import type { Guard } from "../grid/guard.ts";
 import { DeviceReader } from "./device-reader.ts";
-import type { Planner } from "./planner.ts";
+import { DeviceStates } from "./device-states.ts";
 import { isHeating, setPointOf, targetIn } from "./set-point.ts";
+import { deviceIdOf, Shedding, type SheddingSiblings } from "./shedding.ts";
 import { type SwitchMode, type SwitchSetup, switchAdapter } from "./switch-setup.ts";
-import { type SwitchReason, slackOf, type Wanted, wantedAt } from "./wanted.ts";
+import { type SwitchReason, type Wanted, wantedAt } from "./wanted.ts";
 
 /** Two changes in each quarter hour. */
 const CHANGES_PER_DAY = 192;
-/** A dishwasher draws next to nothing for minutes while it soaks or dries. */
-const PROGRAMME_END = { belowKw: 0.005, for: 15 * MINUTE };
-/** Lost time is booked in such steps, as each one is stored and makes a new plan for the home. */
-const SHED_STEP = 5 * MINUTE;
 
-export interface SwitchSiblings {
-  readonly plans: Pick<Planner, "state" | "noteShed">;
+export interface SwitchSiblings extends SheddingSiblings {
   readonly devices: Pick<Devices, "open" | "record" | "canControl" | "isHeldByOther">;
-  readonly guard: Pick<Guard, "ask">;
   readonly wake: () => void;
 }
 
@@ -47,7 +38,7 @@ interface Remembered {
   readonly runId?: number;
   /** The end of the run that was last started. */
   readonly until?: number;
-  /** What the plan wanted when the user chose a new set point. */
+  /** What the plan wanted when the user chose a new set point, or overruled the guard. */
   readonly byHandIn?: Wanted["state"];
 }
 
@@ -66,12 +57,9 @@ export class SwitchedDevice {
   readonly #reader: DeviceReader;
   readonly #budget: WriteBudget;
   #control: Control<SwitchSetup, SwitchMode> | undefined;
-  #states: EntityWatcher | undefined;
-  #watched = "";
+  readonly #states: DeviceStates;
+  readonly #shedding: Shedding;
   #memory: Remembered;
-  #shed: Span | undefined;
-  #quietSince: number | undefined;
-  #absentSince: number | undefined;
 
   constructor(plan: Plan, home: Home, context: FeatureContext, siblings: SwitchSiblings) {
     this.#plan = plan;
@@ -81,7 +69,9 @@ export class SwitchedDevice {
     this.#reader = new DeviceReader(this.held);
     this.#budget = new WriteBudget(this.#stored("writes"), (at) => dateAt(at, home.prices.zone));
     this.#memory = this.#stored<Remembered>("switch").read() ?? {};
-    this.#watch();
+    this.#shedding = new Shedding(siblings);
+    this.#states = new DeviceStates(context, siblings.wake);
+    this.#states.watch(plan);
     this.#open();
   }
 
@@ -104,8 +94,12 @@ export class SwitchedDevice {
     this.#plan = plan;
     this.#budget.cap =
       CHANGES_PER_DAY * Math.max(plan.on_actions?.length ?? 1, plan.off_actions?.length ?? 1);
-    this.#watch();
-    const wanted = wantedAt(status, { now, hasPrice: known.hasPrice, shedUntil: this.#shed?.end });
+    this.#states.watch(plan);
+    const wanted = wantedAt(status, {
+      now,
+      hasPrice: known.hasPrice,
+      shedUntil: this.#shedding.span?.end,
+    });
     const setup = this.#readSetup(known.isFahrenheit, now, wanted);
     if (status.override?.kind === "pause") return this.#handBack("paused", now);
     if (!setup) return this.#wait(now);
@@ -121,7 +115,7 @@ export class SwitchedDevice {
       status: isByHand ? "by_hand" : mode && control?.override ? "waiting" : "controlling",
       ...choice,
       normalSetPoint: setup.normal?.value,
-      fault: control?.fault ?? this.#unitFault,
+      fault: control?.fault ?? this.#states.fault(now),
     };
   }
 
@@ -139,28 +133,14 @@ export class SwitchedDevice {
   }
 
   async stop(): Promise<void> {
-    this.#states?.stop();
+    this.#states.stop();
     await this.#control?.stop();
-  }
-
-  get #id(): string {
-    return `plan_${this.#plan.id}`;
-  }
-
-  get #unitFault(): string | undefined {
-    const states = this.#states;
-    const { power_entity: sensor } = this.#plan;
-    const entity = states?.get(sensor);
-    return entity && kilowattsOf(entity) === undefined
-      ? `${sensor} must give a number in W or kW`
-      : undefined;
   }
 
   #handBack(because: "paused" | "control_off", now: number): void {
     this.#control?.tick({ because }, now);
     if (!this.isEngaged) this.#reader.forget();
-    this.#endShed(now, because === "paused");
-    this.#ask({ wantKw: 0 }, now);
+    this.#shedding.leave(this.#plan, now);
     this.state = { status: "paused", fault: this.#control?.fault };
   }
 
@@ -170,23 +150,15 @@ export class SwitchedDevice {
     const cause = usesOffset(this.#plan)
       ? `${device} shows no set point; use switch_by: on_off`
       : `switch ${device} on once, so that its usual mode is known`;
-    const entity = this.#states?.get(device);
+    const entity = this.#states.device;
     const isReady = entity && (!usesOffset(this.#plan) || isHeating(device, entity));
-    const absent = this.#isAbsent(device, now)
-      ? `Home Assistant has no entity ${device}`
-      : undefined;
-    this.state = { status: "waiting", fault: this.#control?.fault ?? (isReady ? cause : absent) };
-  }
-
-  #isAbsent(device: string, now: number): boolean {
-    const isAbsent = this.#context.hass?.connected && !this.#states?.exists(device);
-    this.#absentSince = isAbsent ? (this.#absentSince ?? now) : undefined;
-    return now - (this.#absentSince ?? now) > MINUTE;
+    const fault = this.#control?.fault ?? (isReady ? cause : this.#states.fault(now));
+    this.state = { status: "waiting", fault };
   }
 
   /** What the user sets while the device is held is what it must be handed back with. */
   #readSetup(isFahrenheit: boolean, now: number, wanted?: Wanted): SwitchSetup | undefined {
-    const entity = this.#states?.get(this.#plan.device);
+    const entity = this.#states.device;
     const setup = this.#reader.setupOf(this.#plan, entity, isFahrenheit, now);
     const held = (setup?.normal ?? setup?.onState) ? this.held : undefined;
     if (!setup || !held || held.device !== setup.device || held.safeMode !== setup.safeMode) {
@@ -209,7 +181,7 @@ export class SwitchedDevice {
     if (this.#memory.byHandIn !== state) this.#remember({ ...this.#memory, byHandIn: undefined });
     if (setup.normal) return this.#offsetFor(wanted, setup);
     if (state !== "rest") {
-      this.#quietSince = undefined;
+      this.#states.noteRunning();
       return { mode: "on", reason };
     }
     if (!setup.writes.off) return { reason };
@@ -220,7 +192,7 @@ export class SwitchedDevice {
 
   #offsetFor({ state, reason }: Wanted, setup: SwitchSetup): Choice {
     const { device = "" } = setup;
-    const entity = this.#states?.get(device);
+    const entity = this.#states.device;
     if (entity && !isHeating(device, entity)) {
       const shown = setPointOf(entity)?.value;
       const isOffset = [targetIn(setup, "raised"), targetIn(setup, "lowered")].includes(shown);
@@ -234,49 +206,26 @@ export class SwitchedDevice {
   /** It is switched off once, so that a programme that the user starts later is not cut short. */
   #afterProgramme({ override }: PlanStatus, reason: SwitchReason, now: number): Choice {
     const { mode, until = -Infinity } = this.#memory;
-    if (mode === "off" && (this.#control?.mode === "off" || this.#control?.isManual)) {
+    const control = this.#control;
+    if (mode === "off" && !control?.running && (control?.mode === "off" || control?.isManual)) {
       // One more order lets the driver log that it has worked.
       this.#remember({ ...this.#memory, mode: "left" });
     }
-    if (mode === "left") return { reason };
+    if (mode === "left" || (mode === "off" && control?.isManual)) return { reason };
     if (override?.kind === "skip" && override.since <= until) return { mode: "off", reason };
-    const kw = kilowattsOf(this.#states?.get(this.#plan.power_entity));
-    const isQuiet = kw !== undefined && Math.abs(kw) < PROGRAMME_END.belowKw;
-    this.#quietSince = isQuiet ? (this.#quietSince ?? now) : undefined;
-    const hasEnded = now - (this.#quietSince ?? now) >= PROGRAMME_END.for;
-    return hasEnded ? { mode: "off", reason: "power_fell" } : { reason };
+    return this.#states.hasPowerFallen(now) ? { mode: "off", reason: "power_fell" } : { reason };
   }
 
   #guarded(choice: Choice, status: PlanStatus, setup: SwitchSetup, now: number): Choice {
-    const plan = this.#plan;
-    const isManual = this.#control?.isManual ?? false;
-    const mode = isManual ? this.#control?.mode : choice.mode;
-    const wantKw =
-      plan.direction === "import" && (mode === "on" || mode === "raised") ? plan.power_kw : 0;
-    const isPlanned = ["planned", "make_up", "now"].includes(choice.reason);
-    const isFixed = isManual || !isPlanned || plan.mode !== "split" || !canSwitchOff(plan);
-    const isUrgent = choice.reason === "now" || slackOf(status, now) <= SHED_STEP;
-    const cap = this.#ask({ wantKw, isFixed, neededKw: isUrgent ? wantKw : 0 }, now);
-    if (isFixed || cap.kw >= wantKw) {
-      this.#endShed(now, true);
-      return choice;
-    }
-    this.#shed = { start: this.#shed?.start ?? now, end: ceilTo(now + 1, SHED_STEP) };
-    this.#siblings.plans.noteShed(plan.id, this.#shed);
+    const isToggled = this.#control?.isManual ?? false;
+    // The driver forgets a change by hand with the next order, and the guard would then undo it.
+    if (isToggled && this.#shedding.span) this.#remember({ ...this.#memory, byHandIn: "run" });
+    const isManual = isToggled || this.#memory.byHandIn !== undefined;
+    const mode = isToggled ? this.#control?.mode : choice.mode;
+    const drawKw = status.plan.power_entity ? this.#states.powerKw : undefined;
+    const draw = { isOn: mode === "on" || mode === "raised", isManual, drawKw, ...choice };
+    if (!this.#shedding.mustGiveWay(status, draw, now)) return choice;
     return { mode: setup.normal ? "lowered" : "off", reason: "guard" };
-  }
-
-  #ask(demand: { wantKw: number; isFixed?: boolean; neededKw?: number }, now: number) {
-    const { name, power_entity } = this.#plan;
-    const drawKw = power_entity ? () => kilowattsOf(this.#states?.get(power_entity)) : undefined;
-    const load = { id: this.#id, kind: "plan", name, minKw: demand.wantKw, drawKw } as const;
-    return this.#siblings.guard.ask({ ...load, ...demand }, now);
-  }
-
-  #endShed(now: number, hasPlan: boolean): void {
-    const shed = this.#shed;
-    this.#shed = undefined;
-    if (shed && hasPlan) this.#siblings.plans.noteShed(this.#plan.id, { ...shed, end: now });
   }
 
   /** Returns the id that the order keeps for as long as it stands, also across a restart. */
@@ -289,7 +238,7 @@ export class SwitchedDevice {
       return last.runId;
     }
     // A split plan's quarter hours follow on each other, and are one run.
-    const gap = run && !this.#shed ? run.start - until : -1;
+    const gap = run && !this.#shedding.span ? run.start - until : -1;
     const isNewRun = isProgramme(this.#plan) ? gap >= 0 : gap > 0;
     const runId = mode === last.mode && !isNewRun ? last.runId : now;
     this.#remember({ ...this.#memory, mode, runId, ...(run && { until: run.end }) });
@@ -303,38 +252,19 @@ export class SwitchedDevice {
   }
 
   #record(change: ModeChange<SwitchMode>): void {
-    const device = { id: this.#id, name: this.#plan.name, texts: "plan_control" };
+    const device = { id: deviceIdOf(this.#plan), name: this.#plan.name, texts: "plan_control" };
     this.#siblings.devices.record(device, change);
   }
 
   #open(): void {
     this.#control = this.#siblings.devices.open({
-      id: this.#id,
+      id: deviceIdOf(this.#plan),
       noun: this.#plan.name,
       heldKey: this.#keyOf("held"),
       adapterOf: switchAdapter,
       budget: this.#budget,
       report: (change) => this.#record(change),
       wake: this.#siblings.wake,
-    });
-  }
-
-  #watch(): void {
-    const { hass, clock } = this.#context;
-    const { device, power_entity } = this.#plan;
-    const ids = [device, power_entity].filter((id) => id !== undefined);
-    if (!hass || ids.join() === this.#watched) return;
-    this.#watched = ids.join();
-    this.#states?.stop();
-    const states = new EntityWatcher(ids, hass, clock);
-    this.#states = states;
-    let shown = states.get(device);
-    // A power sensor changes every few seconds, and must not wake the home each time.
-    states.changes.add(() => {
-      const kw = kilowattsOf(states.get(power_entity)) ?? Infinity;
-      if (kw >= PROGRAMME_END.belowKw) this.#quietSince = undefined;
-      if (states.get(device) !== shown) this.#siblings.wake();
-      shown = states.get(device);
     });
   }
 

@@ -1,0 +1,65 @@
+import type { Plan, PlanStatus } from "../../core/planning/plan.ts";
+import { canSwitchOff } from "../../core/planning/plan-device.ts";
+import { ceilTo, MINUTE, type Span } from "../../core/time/span.ts";
+import type { Guard } from "../grid/guard.ts";
+import type { Planner } from "./planner.ts";
+import { type SwitchReason, slackOf } from "./wanted.ts";
+
+/** Lost time is booked in such steps, as each one is stored and makes a new plan for the home. */
+const STEP = 5 * MINUTE;
+const MAY_GIVE_WAY: readonly SwitchReason[] = ["planned", "make_up", "now"];
+
+export interface SheddingSiblings {
+  readonly plans: Pick<Planner, "noteShed">;
+  readonly guard: Pick<Guard, "ask">;
+}
+
+interface Draw {
+  readonly isOn: boolean;
+  readonly isManual: boolean;
+  readonly reason: SwitchReason;
+  readonly drawKw?: () => number | undefined;
+}
+
+export const deviceIdOf = ({ id }: Pick<Plan, "id">) => `plan/${id}`;
+
+const loadOf = (plan: Plan, kw: number) =>
+  ({ id: deviceIdOf(plan), kind: "plan", name: plan.name, wantKw: kw, minKw: kw }) as const;
+
+/** Asks the live guard for a plan's power, and books the time that it takes as lost. */
+export class Shedding {
+  /** The present time without power, as far as it is booked. */
+  span: Span | undefined;
+  readonly #siblings: SheddingSiblings;
+
+  constructor(siblings: SheddingSiblings) {
+    this.#siblings = siblings;
+  }
+
+  mustGiveWay(status: PlanStatus, { isOn, isManual, reason, drawKw }: Draw, now: number): boolean {
+    const { plan } = status;
+    const kw = isOn && plan.direction === "import" ? plan.power_kw : 0;
+    const isInterruptible = plan.mode === "split" && canSwitchOff(plan);
+    const isFixed = isManual || !isInterruptible || !MAY_GIVE_WAY.includes(reason);
+    const neededKw = reason === "now" || slackOf(status, now) <= STEP ? kw : 0;
+    const cap = this.#siblings.guard.ask({ ...loadOf(plan, kw), isFixed, neededKw, drawKw }, now);
+    if (isFixed || cap.kw >= kw) {
+      this.#end(plan, now);
+      return false;
+    }
+    this.span = { start: this.span?.start ?? now, end: ceilTo(now + 1, STEP) };
+    this.#siblings.plans.noteShed(plan.id, this.span);
+    return true;
+  }
+
+  /** The device is no longer under control. */
+  leave(plan: Plan, now: number): void {
+    this.#end(plan, now);
+    this.#siblings.guard.ask(loadOf(plan, 0), now);
+  }
+
+  #end(plan: Plan, now: number): void {
+    if (this.span) this.#siblings.plans.noteShed(plan.id, { ...this.span, end: now });
+    this.span = undefined;
+  }
+}
