@@ -1,4 +1,5 @@
 import { BatteryController } from "../features/battery/controller.ts";
+import { reasonText } from "../features/battery/state.ts";
 import { Cars } from "../features/car/cars.ts";
 import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
@@ -51,7 +52,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const forecast = new PriceForecaster(home, context);
   const grid = new Grid(home, context, { solar });
   const guard = new Guard(home, context, { grid });
-  const devices = new Devices(home, context, failsafe);
+  const devices = new Devices(home, context, failsafe, reasonText);
   const homePlan = new HomePlanner(home, context, { solar, forecast, grid });
   const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, guard, devices, homePlan });
