@@ -1,5 +1,6 @@
 import type { Action } from "./action.ts";
 import { armPlan } from "./arm-plan.ts";
+import { overrideBattery } from "./battery-override.ts";
 import { setBatteryReserve } from "./battery-reserve.ts";
 import { setCarDeparture } from "./cars.ts";
 import { planChargingAction } from "./charging/action.ts";
@@ -39,5 +40,6 @@ export const ACTIONS: readonly Action[] = [
   removePriceEvent,
   armPlan,
   overrideDevice,
+  overrideBattery,
   setBatteryReserve,
 ];

@@ -2,6 +2,7 @@ import { InputError } from "../core/errors.ts";
 import { Memo } from "../core/memo.ts";
 import type { Plan } from "../core/planning/plan.ts";
 import type { OverrideKind } from "../core/planning/plan-override.ts";
+import type { OverrideChange } from "../features/battery/override.ts";
 import type { ReserveChange } from "../features/battery/reserve.ts";
 import type { CarControls } from "../features/car/cars.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
@@ -40,6 +41,8 @@ export interface HomeControls {
   pauseBattery(paused: boolean): void;
   /** Throws an InputError if the change cannot be kept. */
   setBatteryReserve(change: ReserveChange): void;
+  /** Throws an InputError if it cannot be carried out. */
+  overrideBattery(change: OverrideChange): void;
   refresh(): Promise<void>;
   readonly cars: CarControls;
 }
@@ -133,6 +136,10 @@ export class ManagedHome extends Home implements HomeControls {
     const index = this.settings.plans.findIndex(({ id }) => id === planId);
     if (index < 0) throw new InputError(`There is no plan "${planId}"`);
     this.#context.saveSetting(this.id, ["plans", index, field], value);
+  }
+
+  overrideBattery(change: OverrideChange): void {
+    this.features.battery.override(change);
   }
 
   setBatteryReserve(change: ReserveChange): void {

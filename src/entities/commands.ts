@@ -17,6 +17,16 @@ export function parseSwitch(name: string, payload: string): boolean {
   return payload === "ON";
 }
 
+export function parseChoice<T extends string>(
+  name: string,
+  payload: string,
+  choices: readonly T[],
+): T {
+  const choice = choices.find((known) => known === payload);
+  if (choice === undefined) throw refusal(name, `one of ${choices.join(", ")}`, payload);
+  return choice;
+}
+
 export function expectPress(name: string, payload: string): void {
   if (payload !== "PRESS") throw refusal(name, "PRESS", payload);
 }

@@ -13,6 +13,7 @@ const DEVICES = {
   set_car_departure: { cars: [{ name: "Car", max_kw: 7.4 }] },
   override_device: { plans: [{ name: "Dishwasher", duration: "2h" }] },
   arm_plan: { plans: [{ name: "Dishwasher", duration: "2h", once: true }] },
+  override_battery: { battery: {} },
   set_battery_reserve: { battery: {} },
 };
 

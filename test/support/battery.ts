@@ -82,7 +82,14 @@ function pricesFor(days) {
 }
 
 /** A real home with a battery, on a fake clock, controlling a pretend Sigenergy plant. */
-export async function batteryRig({ now, battery = {}, days = 2, states = PLANT, services = {} }) {
+export async function batteryRig({
+  now,
+  battery = {},
+  days = 2,
+  states = PLANT,
+  services = {},
+  home = {},
+}) {
   const clock = fakeClock(now);
   const hass = memoryHass(clock, { ...states, "binary_sensor.online": "on" });
   const store = openStore();
@@ -99,7 +106,9 @@ export async function batteryRig({ now, battery = {}, days = 2, states = PLANT, 
   const base = { inverter: { preset: "sigenergy" }, control: true, notify: "notify.phone" };
   const settingsWith = (changes) => {
     const block = changes && { ...base, ...battery, ...changes };
-    const homes = [{ name: "Home", zone: "UTC", source: { type: "demo" }, battery: block }];
+    const homes = [
+      { name: "Home", zone: "UTC", source: { type: "demo" }, battery: block, ...home },
+    ];
     return settingsSchema.parse({ homes }).homes[0];
   };
   const feed = { pollMinutes: 1440 };

@@ -1,11 +1,13 @@
 import { filledInOf } from "../../core/battery/filled-in.ts";
 import { MODES } from "../../core/battery/model.ts";
+import { OVERRIDE_MODES } from "../../core/battery/steering.ts";
 import { round } from "../../core/numbers.ts";
 import { spanAt } from "../../core/time/span.ts";
+import { MAX_OVERRIDE_HOURS, MIN_OVERRIDE_HOURS } from "../../features/battery/override.ts";
 import { MAX_RESERVE_HOURS } from "../../features/battery/reserve.ts";
 import { type BatteryState, reasonText } from "../../features/battery/state.ts";
 import { translator } from "../../system/translate.ts";
-import { parseNumber, parseSwitch } from "../commands.ts";
+import { parseChoice, parseNumber, parseSwitch } from "../commands.ts";
 import type { Moment } from "../moment.ts";
 import {
   MONEY,
@@ -21,7 +23,8 @@ import {
 
 /** Each takes at most 53 bytes, so these fit the 16,384 that Home Assistant records. */
 const MAX_STEPS = 280;
-const RESERVE_TEXTS = { textFile: "entities_battery" } as const;
+const OWN_TEXTS = { textFile: "entities_battery" } as const;
+const OVERRIDES = ["plan", ...OVERRIDE_MODES] as const;
 const MODE = oneOf("battery_mode", MODES);
 
 function batteryRow(
@@ -95,7 +98,7 @@ const ROWS: readonly Row[] = [
     "reserve",
     "mdi:battery-lock",
     {
-      ...RESERVE_TEXTS,
+      ...OWN_TEXTS,
       platform: "number",
       unit: "%",
       range: { min: 0, max: 100, step: 1 },
@@ -111,7 +114,7 @@ const ROWS: readonly Row[] = [
     "reserve_hours",
     "mdi:timer-sand",
     {
-      ...RESERVE_TEXTS,
+      ...OWN_TEXTS,
       platform: "number",
       unit: "h",
       range: { min: 1, max: MAX_RESERVE_HOURS, step: 1 },
@@ -123,9 +126,44 @@ const ROWS: readonly Row[] = [
   batteryRow(
     "reserve_until",
     "mdi:clock-end",
-    { ...TIME, ...RESERVE_TEXTS },
+    { ...TIME, ...OWN_TEXTS },
     ({ reserve }, moment) => ({
       state: moment.time(reserve?.until),
+    }),
+  ),
+  batteryRow(
+    "override",
+    "mdi:gesture-tap-button",
+    {
+      ...OWN_TEXTS,
+      platform: "select",
+      choices: OVERRIDES,
+      command(payload, home) {
+        const mode = parseChoice("battery_override", payload, OVERRIDES);
+        home.overrideBattery({ mode: mode === "plan" ? "resume" : mode });
+      },
+    },
+    ({ override }) => ({ state: override?.mode ?? "plan" }),
+  ),
+  batteryRow(
+    "override_hours",
+    "mdi:timer-sand",
+    {
+      ...OWN_TEXTS,
+      platform: "number",
+      unit: "h",
+      range: { min: MIN_OVERRIDE_HOURS, max: MAX_OVERRIDE_HOURS, step: MIN_OVERRIDE_HOURS },
+      command: (payload, home) =>
+        home.overrideBattery({ hours: parseNumber("battery_override_hours", payload) }),
+    },
+    ({ override }) => ({ state: override?.hours }),
+  ),
+  batteryRow(
+    "override_until",
+    "mdi:clock-end",
+    { ...TIME, ...OWN_TEXTS },
+    ({ override }, moment) => ({
+      state: moment.time(override?.until),
     }),
   ),
 ];

@@ -1,0 +1,71 @@
+import { expect, test } from "vitest";
+import { HOUR } from "../../../src/core/time/span.ts";
+import {
+  at,
+  batteryRig,
+  CEILING,
+  CHARGING,
+  EXPORTING,
+  FLOOR,
+  MODE,
+  SELF,
+  SOC,
+} from "../../support/battery.ts";
+
+async function started(battery = {}, now = at(0, 17)) {
+  const rig = await batteryRig({ now, battery });
+  rig.hass.set(SOC, 50);
+  await rig.start();
+  return rig;
+}
+
+test("a charge is kept at any price and through a restart, stops when full, and ends by itself", async () => {
+  const rig = await started({ max_percent: 90 });
+  rig.home.overrideBattery({ mode: "charge", until: at(0, 17, 30) });
+  await rig.runTo(at(0, 17, 1));
+  expect([rig.hass.get(MODE), rig.hass.get(CEILING)]).toEqual([CHARGING, "90"]);
+  expect(rig.log().at(-1).reason).toBe("guard.battery.override_charge");
+  await rig.start();
+  await rig.runTo(at(0, 17, 10));
+  expect(rig.hass.get(MODE)).toBe(CHARGING);
+  rig.hass.set(SOC, 90);
+  await rig.runTo(at(0, 17, 11));
+  expect(rig.state.mode).toBe("hold");
+  await rig.runTo(at(0, 17, 31));
+  expect([rig.state.override, rig.hass.get(MODE)]).toEqual([{ hours: 2 }, EXPORTING]);
+});
+
+test("an export goes down to a raised reserve, and ends there", async () => {
+  const rig = await started({}, at(0, 10));
+  rig.home.setBatteryReserve({ percent: 30 });
+  rig.home.overrideBattery({ mode: "export" });
+  await rig.runTo(at(0, 10, 1));
+  expect([rig.hass.get(MODE), rig.hass.get(FLOOR)]).toEqual([EXPORTING, "30"]);
+  expect(rig.state.override.until).toBe(at(0, 12));
+  rig.hass.set(SOC, 30);
+  await rig.runTo(at(0, 10, 2));
+  expect([rig.state.override.mode, rig.state.mode]).toEqual([undefined, "hold"]);
+});
+
+test("without a state of charge it gives way to self-consumption, and resume ends it", async () => {
+  const rig = await started();
+  rig.home.overrideBattery({ mode: "charge" });
+  rig.hass.set(SOC, "unavailable");
+  await rig.runTo(at(0, 17, 1));
+  expect([rig.state.reason, rig.hass.get(MODE)]).toEqual(["no_soc", SELF]);
+  rig.home.overrideBattery({ mode: "resume" });
+  expect(rig.state.override).toEqual({ hours: 2 });
+});
+
+test.each([
+  [{}, { mode: "hold", until: at(0, 16) }, /in the future/],
+  [{}, { mode: "hold", until: at(0, 17) + 49 * HOUR }, /within 48 hours/],
+  [{}, { hours: 0 }, /0.25 to 48 hours/],
+  [{ grid_charging: false }, { mode: "charge" }, /mode charge/],
+  [{ reserve_percent: 50 }, { mode: "export" }, /at its reserve/],
+  [{ paused: true }, { mode: "hold" }, /paused/],
+])("with %j, %j is refused", async (battery, change, message) => {
+  const rig = await started(battery);
+  expect(() => rig.home.overrideBattery(change)).toThrow(message);
+  expect(rig.state.override).toEqual({ hours: 2 });
+});
