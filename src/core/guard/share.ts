@@ -35,7 +35,8 @@ interface Room {
 function isSettled({ measuredKw }: Load, share: Share, supply: Supply, now: number): boolean {
   if (!share.change || Math.abs(now - share.change.at) >= SETTLE.most) return true;
   const isRead = (supply.reading?.at ?? -Infinity) >= share.change.at + SETTLE.least;
-  return isRead && Math.abs((measuredKw ?? share.kw) - share.kw) <= STEP_KW;
+  const nearKw = Math.min(STEP_KW, Math.abs(share.change.fromKw - share.kw) / 2);
+  return isRead && Math.abs((measuredKw ?? share.kw) - share.kw) <= nearKw;
 }
 
 function entryOf(load: Load, known: Share | undefined, supply: Supply, now: number): Entry {
@@ -87,7 +88,7 @@ function mostFor(entry: Entry, room: Room, isNeeded: boolean) {
   const leastUseKw = gridKw - sum(entries.map(({ highKw }) => highKw)) + othersKw;
   const mostUseKw = gridKw - sum(entries.map(({ lowKw }) => lowKw)) + othersKw;
   const keepKw = keepLimitKw - leastUseKw + (load.kind === "battery" ? 0 : supportKw);
-  const marginKw = before.reason && before.roomSince !== 0 && !isNeeded ? MARGIN_KW : 0;
+  const marginKw = before.reason && before.roomSince !== 0 ? MARGIN_KW : 0;
   const raiseKw = raiseLimitKw - mostUseKw + suppliedKw(room, load) - marginKw;
   const isCut = keepKw < Math.min(before.kw, load.wantKw) - SAME_KW;
   const cutKw = keepKw >= load.minKw ? Math.max(load.minKw, keepKw - MARGIN_KW) : keepKw;
@@ -95,16 +96,23 @@ function mostFor(entry: Entry, room: Room, isNeeded: boolean) {
   return { kw: isCut ? cutKw : Math.max(before.kw, raiseKw), reason };
 }
 
+/** What a deadline needs drifts, so it is given in steps, and a cap just above it stays. */
+function deadlineKw({ load, before }: Entry): number {
+  const { wantKw, minKw, neededKw = 0 } = load;
+  if (neededKw <= 0) return 0;
+  const isEnough = before.kw >= neededKw && before.kw <= neededKw + 2 * STEP_KW;
+  const kw = isEnough ? before.kw : Math.ceil(neededKw / STEP_KW) * STEP_KW;
+  return Math.min(wantKw, Math.max(kw, minKw));
+}
+
 function setGoals(room: Room): void {
   const flexible = room.entries.filter((entry) => !entry.load.isFixed && entry !== room.battery);
   for (const isNeeded of [true, false]) {
     for (const entry of flexible) {
-      const { wantKw, minKw, neededKw = 0 } = entry.load;
-      if (isNeeded && neededKw <= 0) continue;
-      const askedKw = isNeeded ? Math.min(wantKw, Math.max(neededKw, minKw)) : wantKw;
+      const askedKw = isNeeded ? deadlineKw(entry) : entry.load.wantKw;
       const { kw, reason } = mostFor(entry, room, isNeeded);
       entry.goalKw = Math.max(entry.goalKw, runnable(Math.min(askedKw, kw), entry.load));
-      entry.reason = reason;
+      entry.reason = entry.goalKw < deadlineKw(entry) ? "connection" : reason;
     }
   }
   const { battery, supportKw } = room;
@@ -138,7 +146,7 @@ function stepOf(entry: Entry, freeKw: number, now: number): Omit<Share, "change"
   if (goalKw <= before.kw) return { kw: goalKw, reason };
   const isSmall = goalKw < load.wantKw && before.kw > 0 && goalKw - before.kw < STEP_KW;
   const isUrgent = (load.neededKw ?? 0) > before.kw;
-  if (isSmall && !isUrgent) return { kw: before.kw, reason };
+  if (isSmall && !(isUrgent && goalKw >= deadlineKw(entry))) return { kw: before.kw, reason };
   const roomSince = before.reason ? Math.min(now, before.roomSince ?? now) : 0;
   const isBlind = before.reason === "no_grid_reading";
   if (now - roomSince < (isUrgent || isBlind ? URGENT_WAIT : RESTORE_WAIT)) {

@@ -184,7 +184,8 @@ export class BatteryController implements Feature, GridDevice {
     const battery = this.#battery;
     const checked = battery && this.#decide(battery, now);
     const controllable = this.#context.isRemoved?.() ? undefined : battery;
-    this.#control?.tick(desiredStateOf(controllable, this.#outcome), now);
+    const decided = this.#outcome && { ...this.#outcome, measured: this.measured(now) };
+    this.#control?.tick(desiredStateOf(controllable, decided), now);
     this.#updateState(now);
     this.#reportFault(this.#fault);
     if (checked) this.checks.emit(checked);

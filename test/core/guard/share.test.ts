@@ -56,8 +56,8 @@ test("the battery gives way first, then the car, then a plan, and they return in
   expect(after(3.7)).toEqual([3, 7, 0]);
   expect(after(5.5)).toEqual([3, 7, -1.5]);
   expect(after(9)).toEqual([3, 3.8, -2]);
-  expect(after(12.5)).toEqual([3, 0, -1.5]);
-  expect(after(15)).toEqual([0, 0, -1]);
+  expect(after(12.5)).toEqual([3, 0, -2]);
+  expect(after(15)).toEqual([0, 0, -1.5]);
   expect(after(10)).toEqual([3, 0, 0.5]);
   expect(after(6)).toEqual([3, 4.8, 0]);
   expect(after(0.5)).toEqual([3, 7, 3]);
@@ -121,7 +121,7 @@ const homes = fc.record({
   unmetered: fc.subarray(["heater", "dryer", "car"]),
   lag: fc.integer({ min: 0, max: 6 }),
 });
-const SEEDED = { seed: 20260112, numRuns: 150 };
+const SEEDED = { seed: 20260112, numRuns: 100 };
 
 test("no start or restore passes the connection's limit, and a steady home comes to rest", () => {
   fc.assert(

@@ -39,21 +39,21 @@ async function withPeakOf5(now) {
 
 test("the battery is held as soon as a car draws power, and through its short pauses", async () => {
   const rig = await started({ ev_charger: { power_entity: CHARGER } }, at(0, 17));
-  expect(rig.state.mode).toBe("export");
+  expect(rig.state.mode).toBe("self_consumption");
   await rig.sense(CHARGER, 7);
   expect(rig.log().at(-1)).toMatchObject({ mode: "hold", reason: "guard.battery.car" });
   await rig.sense(CHARGER, 0);
   await rig.runTo(at(0, 17, 1));
   expect(rig.state.mode).toBe("hold");
   await rig.runTo(at(0, 17, 3));
-  expect(rig.state.mode).toBe("export");
+  expect(rig.state.mode).toBe("self_consumption");
 });
 
 test("an upstream charger holds nothing", async () => {
   const rig = await started({ ev_charger: { power_entity: CHARGER, upstream: true } }, at(0, 17));
   await rig.sense(CHARGER, 7);
   await rig.runTo(at(0, 17, 1));
-  expect(rig.state.mode).toBe("export");
+  expect(rig.state.mode).toBe("self_consumption");
 });
 
 test("only a discharge beyond the house's own use is meant for the car", () => {
