@@ -129,7 +129,11 @@ export function steer(situation: CarSituation, before: Steering | undefined): St
     const currentA = Math.max(plannedCurrent(run.kw, range), sunA);
     const reason = reasonOf(run, situation);
     const timer = { isOn: sunA >= range.minA };
-    return { decision: { mode: "charge", currentA, reason }, timer, neededKw: isUrgent ? run.kw : 0 };
+    return {
+      decision: { mode: "charge", currentA, reason },
+      timer,
+      neededKw: isUrgent ? run.kw : 0,
+    };
   }
   const timer = timed(before?.timer ?? NO_SURPLUS, sunA >= range.minA, now);
   const decision: CarDecision = timer.isOn

@@ -63,7 +63,15 @@ export class CarControllers {
         // While the home's plan is being made anew, the last published runs stand.
         const placed = next.need ? runsIn(tracked.planned, next.need.window) : [];
         const runs = joinedRuns([...next.fixed, ...placed]);
-        claimedKw += this.#controllerOf(id).tick({ now, tracked, link, status, runs, headroomKw, claimedKw });
+        claimedKw += this.#controllerOf(id).tick({
+          now,
+          tracked,
+          link,
+          status,
+          runs,
+          headroomKw,
+          claimedKw,
+        });
       }
       const notifier = this.#notifiers.get(id) ?? new CarNotifier(this.#home.id, id, this.#context);
       this.#notifiers.set(id, notifier);

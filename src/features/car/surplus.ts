@@ -5,7 +5,9 @@ import type { Home } from "../../home/home.ts";
 
 export interface Meters {
   readonly guard: { freshKw(now: number): number | undefined };
-  readonly battery: { measured(now: number): { readonly batteryKw?: number; readonly solarKw?: number } };
+  readonly battery: {
+    measured(now: number): { readonly batteryKw?: number; readonly solarKw?: number };
+  };
 }
 
 /** What a car that draws `carKw` could have of the sun. Undefined in a home without a grid sensor. */

@@ -179,13 +179,14 @@ export class Guard implements Feature {
     const connectionKw = grid?.import_limit_kw ?? Infinity;
     const isGuarded = sensor && (keepsPeak || connectionKw < Infinity);
     if (!isGuarded || !this.#context.hass) return { connectionKw: Infinity, ...NO_PEAK };
-    const kw = this.#freshKw(now);
+    const kw = this.freshKw(now);
     if (kw !== this.#reading?.kw) this.#reading = kw === undefined ? undefined : { kw, at: now };
     const peak = keepsPeak ? this.#meter.sample(kw, now) : NO_PEAK;
     return { reading: this.#reading, connectionKw, ...peak };
   }
 
-  #freshKw(now: number): number | undefined {
+  /** Live grid power, unless its sensor is missing or stale. */
+  freshKw(now: number): number | undefined {
     if (!this.#context.hass?.connected) return undefined;
     const { grid, ev_charger: charger } = this.#home.settings;
     const isInverterLive = () => this.#inverter?.measured(now).socPercent !== undefined;

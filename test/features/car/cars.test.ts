@@ -24,6 +24,7 @@ async function parked(car, time, settings = {}) {
   const changes = new Listeners();
   const hass = {
     connected: true,
+    notify: async () => {},
     watch: (ids, listener) => changes.add((id) => ids.includes(id) && listener(id, states.get(id))),
   };
   const made = homeWithPrices({

@@ -26,7 +26,10 @@ const THIS_SESSION = profile({
   chargingProfilePurpose: "TxProfile",
   transactionId: "{transaction}",
 });
-const LATER_SESSIONS = profile({ chargingProfileId: 12, chargingProfilePurpose: "TxDefaultProfile" });
+const LATER_SESSIONS = profile({
+  chargingProfileId: 12,
+  chargingProfilePurpose: "TxDefaultProfile",
+});
 
 export const ocpp: ChargerPreset = {
   title: "OCPP charger",

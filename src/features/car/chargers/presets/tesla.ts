@@ -1,4 +1,11 @@
-import { type ChargerPreset, type Condition, SET_CURRENT, statusIn, TURN_OFF, TURN_ON } from "../preset.ts";
+import {
+  type ChargerPreset,
+  type Condition,
+  SET_CURRENT,
+  statusIn,
+  TURN_OFF,
+  TURN_ON,
+} from "../preset.ts";
 
 /** At someone else's charger the car is none of our business, and a command would wake it. */
 const ABSENT: readonly Condition[] = [
@@ -14,7 +21,11 @@ export const tesla: ChargerPreset = {
     control: { domain: "switch", translationKey: "charge_state_charging_state" },
     current: { domain: "number", translationKey: "charge_state_charge_current_request" },
     power: { domain: "sensor", translationKey: "charge_state_charger_power" },
-    session: { domain: "sensor", translationKey: "charge_state_charge_energy_added", isOptional: true },
+    session: {
+      domain: "sensor",
+      translationKey: "charge_state_charge_energy_added",
+      isOptional: true,
+    },
     soc: { domain: "sensor", translationKey: "charge_state_battery_level", isOptional: true },
     location: { domain: "device_tracker", translationKey: "location", isOptional: true },
   },

@@ -1,4 +1,11 @@
-import { type ChargerPreset, type Condition, SET_CURRENT, statusIn, TURN_OFF, TURN_ON } from "../preset.ts";
+import {
+  type ChargerPreset,
+  type Condition,
+  SET_CURRENT,
+  statusIn,
+  TURN_OFF,
+  TURN_ON,
+} from "../preset.ts";
 
 /** The switch is there only while the car charges, or after a stop command. */
 const NO_SWITCH: Condition = { role: "control", states: ["unavailable"] };
@@ -11,7 +18,11 @@ export const zaptec: ChargerPreset = {
     status: { domain: "sensor", translationKey: "charger_operation_mode" },
     control: { domain: "switch", translationKey: "charger_operation_mode" },
     // The installation's available current holds for all its chargers, so it is second choice.
-    current: { domain: "number", translationKey: "charger_max_current", uniqueId: /_available_current$/ },
+    current: {
+      domain: "number",
+      translationKey: "charger_max_current",
+      uniqueId: /_available_current$/,
+    },
     power: { domain: "sensor", translationKey: "total_charge_power" },
     session: { domain: "sensor", translationKey: "total_charge_power_session", isOptional: true },
   },
