@@ -57,7 +57,14 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
   const plans = new Planner(home, context, { grid, forecast, homePlan });
   const battery = new BatteryController(home, context, { solar, grid, guard, devices, homePlan });
   const charger = new Charger(home, context, { grid, battery });
-  const cars = new Cars(home, context, { forecast, charger, schedules: homePlan });
+  const cars = new Cars(home, context, {
+    forecast,
+    charger,
+    schedules: homePlan,
+    battery,
+    devices,
+    guard,
+  });
   grid.connect({ car: cars, plans, battery });
   guard.connect({ battery });
   homePlan.connect({ devices: [plans, cars], battery });
