@@ -1,5 +1,4 @@
 import type { Cap, Demand, LoadKind } from "../guard/model.ts";
-import { MINUTE } from "../time/span.ts";
 import type { Conditions, Decision, Mode, Site } from "./model.ts";
 import { hasPartPower } from "./moves.ts";
 import { wantedKw } from "./physics.ts";
@@ -108,12 +107,18 @@ export function demandOf(
   };
 }
 
-export function withinCap(order: Order, { kw, reason }: Cap, battery: BatteryNow): Order {
+export function withinCap(
+  order: Order,
+  { kw, reason }: Cap,
+  battery: BatteryNow,
+  isCarDrawing: boolean,
+): Order {
   if (!reason) return order;
   const { site } = battery;
   const text = `guard.reasons.${reason}`;
   const { mode, targetPercent } = order;
-  if (reason === "no_grid_reading") return instead(order, text, { mode: "self_consumption" });
+  const isFree = reason === "no_grid_reading" && !isCarDrawing && !site.usualReserve;
+  if (isFree) return instead(order, text, { mode: "self_consumption" });
   if (kw > 0) return instead(order, text, { mode, powerKw: kw, targetPercent });
   if (kw === 0) return discharges(mode) ? order : held(order, text, battery);
   if (coversHome(mode) || (mode === "export" && (order.powerKw ?? Infinity) >= -kw)) return order;
@@ -123,12 +128,4 @@ export function withinCap(order: Order, { kw, reason }: Cap, battery: BatteryNow
     return instead(order, text, { mode: "export", ...move });
   }
   return instead(order, text, { mode: "self_consumption" });
-}
-
-/** How long the plan stays in the order's mode. Undefined if the order is not the plan's. */
-export function plannedMinutes({ mode, plan = [] }: Order, now: number): number | undefined {
-  const coming = plan.filter(({ end }) => end > now);
-  if (coming[0]?.mode !== mode) return undefined;
-  const end = coming.find((step) => step.mode !== mode)?.start ?? coming.at(-1)?.end ?? now;
-  return Math.ceil((end - now) / MINUTE);
 }

@@ -47,7 +47,7 @@ import { Steering } from "./steering.ts";
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
-  readonly guard: Pick<Guard, "ask" | "sense" | "isCarDrawing">;
+  readonly guard: Pick<Guard, "ask" | "sensePoll" | "isCarDrawing">;
   readonly devices: Pick<Devices, "open" | "canControl">;
   readonly homePlan: { bookingsKey(now: number): string };
 }
@@ -100,6 +100,10 @@ export class BatteryController implements Feature, GridDevice {
     const own = this.#read(now);
     if (!this.#home.settings.grid?.power_entity) return own;
     return { ...own, gridKw: this.#siblings.grid.powerKw(now) };
+  }
+
+  get hasGridSensor(): boolean {
+    return this.#battery !== undefined && sensorsOf(this.#battery).grid_power !== undefined;
   }
 
   gridKw(now: number): number | undefined {
@@ -315,7 +319,7 @@ export class BatteryController implements Feature, GridDevice {
 
   /** Power sensors change every few seconds, so only a lost or regained charge reading wakes the home. */
   readonly #onSensorChange = (): void => {
-    this.#siblings.guard.sense();
+    this.#siblings.guard.sensePoll();
     if (!this.#outcome) return;
     const isKnown = this.measured(this.#context.clock.now()).socPercent !== undefined;
     if (isKnown !== (this.#outcome.measured.socPercent !== undefined)) this.#wake();

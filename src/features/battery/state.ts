@@ -14,7 +14,7 @@ import type { OverrideState } from "./override.ts";
 import type { ReserveState } from "./reserve.ts";
 
 export interface Verdict extends Omit<Decision<unknown>, "memory"> {
-  /** How long the mode is meant to last, if that is known. */
+  /** How long an override has left. */
   readonly minutes?: number;
 }
 export type Reason = Pick<Verdict, "reason" | "values">;

@@ -6,7 +6,6 @@ import {
   heldForCar,
   isEmpty,
   overridden,
-  plannedMinutes,
   suppliesCar,
   withinCap,
 } from "../../core/battery/steering.ts";
@@ -63,10 +62,7 @@ export class Steering {
     const isHeld = !isForCar && this.#siblings.guard.isCarDrawing(now);
     const wanted = isHeld ? heldForCar(kept, battery) : kept;
     const order = status === "controlling" ? this.#guarded(wanted, battery, isForCar, now) : wanted;
-    const minutes = override
-      ? Math.ceil((override.until - now) / MINUTE)
-      : plannedMinutes(order, now);
-    return { ...order, minutes };
+    return override ? { ...order, minutes: Math.ceil((override.until - now) / MINUTE) } : order;
   }
 
   /** An export ends at the reserve, or each ray of sun would start it again. */
@@ -91,6 +87,6 @@ export class Steering {
     // Without its power sensor, a discharge could not be told from a fall in the home's use.
     const supportKw = drawKw() === undefined ? 0 : demand.supportKw;
     const cap = this.#siblings.guard.ask({ ...demand, supportKw, name: "Battery", drawKw }, now);
-    return withinCap(order, cap, battery);
+    return withinCap(order, cap, battery, this.#siblings.guard.isCarDrawing(now));
   }
 }

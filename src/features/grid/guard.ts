@@ -1,13 +1,13 @@
 import type { Cap, Demand, Load, Share, Supply } from "../../core/guard/model.ts";
 import { shareOut } from "../../core/guard/share.ts";
 import { round } from "../../core/numbers.ts";
-import { MINUTE } from "../../core/time/span.ts";
+import { MINUTE, SECOND } from "../../core/time/span.ts";
 import { kilowattsOf } from "../../home/entity-units.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
-import { sensorsOf } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
+import type { Cancel } from "../../system/clock.ts";
 import { translator } from "../../system/translate.ts";
 import type { Grid } from "./grid.ts";
 import { IntervalMeter, type PeakSource } from "./interval-meter.ts";
@@ -22,6 +22,8 @@ const FORGET = 2 * MINUTE;
 const CAR_KW = 0.5;
 /** A car's short pauses are not worth two writes to the inverter. */
 const CAR_PAUSE = 2 * MINUTE;
+/** The readings of one poll arrive one by one, and a mix of old and new would mislead. */
+const POLL_WAIT = SECOND;
 const NO_PEAK = { peakKw: Infinity, restKw: Infinity };
 
 export interface GuardedLoad extends Demand {
@@ -36,6 +38,7 @@ interface Siblings {
 }
 
 interface InverterSensors {
+  readonly hasGridSensor: boolean;
   /** Its state of charge is absent once all of its sensors are stale. */
   measured(now: number): { readonly socPercent?: number };
 }
@@ -55,6 +58,7 @@ export class Guard implements Feature {
   #reading: Supply["reading"];
   #carDrewAt: number | undefined;
   #waking: Promise<void> | undefined;
+  #cancelWait: Cancel | undefined;
   #isStopped = false;
 
   constructor(home: Home, context: FeatureContext, { grid }: Siblings) {
@@ -88,7 +92,7 @@ export class Guard implements Feature {
   reportCar(id: string, kw: number | undefined): void {
     if (this.#carsKw.get(id) === kw) return;
     this.#carsKw.set(id, kw);
-    this.sense();
+    this.#sense();
   }
 
   /** Whether a car draws power that the home's battery could be giving. */
@@ -108,7 +112,7 @@ export class Guard implements Feature {
   }
 
   /** A power sensor has changed. The home is woken only if a device has to act. */
-  readonly sense = (): void => {
+  readonly #sense = (): void => {
     if (this.#isStopped) return;
     try {
       this.tick(this.#context.clock.now());
@@ -116,6 +120,15 @@ export class Guard implements Feature {
       this.#context.log.unexpected(`${this.#home.settings.name}: the live guard failed`, error);
     }
   };
+
+  /** One of the inverter's sensors has changed. */
+  sensePoll(): void {
+    if (!this.#loads.size && !this.#reading) return;
+    this.#cancelWait ??= this.#context.clock.after(POLL_WAIT, () => {
+      this.#cancelWait = undefined;
+      this.#sense();
+    });
+  }
 
   configure({ grid, ev_charger: charger }: HomeSettings): void {
     const ids = [grid?.power_entity, charger?.grid_entity, charger?.power_entity].flatMap(
@@ -127,7 +140,7 @@ export class Guard implements Feature {
     this.#entityIds = ids;
     this.#sensors = hass && ids.length > 0 ? new EntityWatcher(ids, hass, clock) : undefined;
     // Other features watch the same entities, and must have the new state first.
-    this.#sensors?.changes.add(() => queueMicrotask(this.sense));
+    this.#sensors?.changes.add(() => queueMicrotask(this.#sense));
   }
 
   tick(now: number): void {
@@ -139,6 +152,7 @@ export class Guard implements Feature {
 
   stop(): void {
     this.#isStopped = true;
+    this.#cancelWait?.();
     this.#sensors?.stop();
     this.#meter.save(this.#context.clock.now());
   }
@@ -174,8 +188,7 @@ export class Guard implements Feature {
   #supplyAt(now: number): Supply {
     const { grid, battery, ev_charger: charger } = this.#home.settings;
     const keepsPeak = grid?.keep_under_peak || battery?.keep_under_peak;
-    const sensor =
-      grid?.power_entity ?? charger?.grid_entity ?? (battery && sensorsOf(battery).grid_power);
+    const sensor = grid?.power_entity ?? charger?.grid_entity ?? this.#inverter?.hasGridSensor;
     const connectionKw = grid?.import_limit_kw ?? Infinity;
     const isGuarded = sensor && (keepsPeak || connectionKw < Infinity);
     if (!isGuarded || !this.#context.hass) return { connectionKw: Infinity, ...NO_PEAK };

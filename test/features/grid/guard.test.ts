@@ -103,3 +103,23 @@ test("a peak that the readings do not show yet counts, also after a restart", as
   await rig.draw(1, at(0, 12));
   expect(rig.cap().kw).toBeCloseTo(7 * 0.97 - 1, 1);
 });
+
+test("a stuck grid sensor does not let the battery drain into a car", async () => {
+  const grid = { import_limit_kw: 20, power_entity: GRID };
+  const rig = await started({ grid, ev_charger: { power_entity: CHARGER } }, at(0, 10));
+  rig.home.overrideBattery({ mode: "charge" });
+  await rig.sense(CHARGER, 7);
+  await rig.runTo(at(0, 10, 6));
+  expect(rig.state).toMatchObject({ mode: "hold", reason: "guard.reasons.no_grid_reading" });
+});
+
+test("the inverter's own grid sensor is enough", async () => {
+  const sensors = { grid_power: GRID };
+  const rig = await started({ grid: { import_limit_kw: 9 } }, at(0, 10), { sensors });
+  rig.home.overrideBattery({ mode: "charge" });
+  await rig.runTo(at(0, 10, 3));
+  expect(rig.state.mode).toBe("charge");
+  await rig.sense(GRID, 9.8);
+  await rig.clock.advanceTo(rig.clock.now() + SECOND, rig.settle);
+  expect(rig.state.reason).toBe("guard.reasons.connection");
+});
