@@ -62,7 +62,8 @@ const carFields = fields(
 );
 
 export function hasChargeSensor(car: Car): boolean {
-  return car.capacity_kwh !== undefined && car.soc_entity !== undefined;
+  const isReported = car.soc_entity !== undefined || car.charger?.preset === "tesla";
+  return car.capacity_kwh !== undefined && isReported;
 }
 
 function shareADay(a = "all_days", b = "all_days"): boolean {

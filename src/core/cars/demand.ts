@@ -62,6 +62,12 @@ export function modeOf(car: Car, { override }: Pick<CarFacts, "override">): CarM
   return override.kind === "now" ? "now" : "off";
 }
 
+/** Whether the car is to reach its target whatever that costs. */
+export function promisesTarget(car: Car, facts: Pick<CarFacts, "override">): boolean {
+  const mode = modeOf(car, facts);
+  return mode === "now" || (mode === "planned" && car.max_price === undefined);
+}
+
 /** Undefined while the charge is unknown. */
 function kwhToReach(percent: number, car: Car, { socPercent }: CarFacts): number | undefined {
   const kwh = kwhPerPercent(car);

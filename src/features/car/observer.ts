@@ -18,6 +18,8 @@ export interface CarReading {
   readonly isPlugged?: boolean;
   readonly socPercent?: number;
   readonly powerKw?: number;
+  /** The charger says that the car wants no more. Some say so whenever they are stopped. */
+  readonly isFinished?: boolean;
 }
 
 /** All that the planning sees of a real car. */
@@ -49,7 +51,10 @@ const SENSORS = [
 type CarEntities = Pick<Car, (typeof SENSORS)[number][0]>;
 
 export function readsSame(a: Car, b: Car): boolean {
-  return a.id === b.id && SENSORS.every(([key]) => a[key] === b[key]);
+  const chargerOf = (car: Car) => JSON.stringify(car.charger && [car.charger, car.safe_current_a]);
+  return (
+    a.id === b.id && chargerOf(a) === chargerOf(b) && SENSORS.every(([key]) => a[key] === b[key])
+  );
 }
 
 /** Reads a car from the entities that its settings name. */

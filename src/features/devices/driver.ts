@@ -1,3 +1,4 @@
+import { isDeepStrictEqual } from "node:util";
 import { ExpectedError, messageOf } from "../../core/errors.ts";
 import { MINUTE, SECOND } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
@@ -119,12 +120,12 @@ export class Driver<Mode extends string> {
     this.states.stop();
   }
 
-  #isRestore({ order }: Job): boolean {
-    return order.mode === this.adapter.safeMode;
+  #isRestore({ order }: Pick<Job, "order">): boolean {
+    return order.mode === this.adapter.safeMode && !order.curtail;
   }
 
-  #isUrgent({ mode }: Order<string>): boolean {
-    return mode === this.adapter.safeMode || mode === this.adapter.stopMode;
+  #isUrgent({ mode, curtail }: Order<string>): boolean {
+    return (mode === this.adapter.safeMode && !curtail) || mode === this.adapter.stopMode;
   }
 
   #mustWait(order: Order<string>, writes: readonly Write[], now: number): boolean {
@@ -136,21 +137,26 @@ export class Driver<Mode extends string> {
     const job = this.#job;
     if (!job) return this.#jobFor(order, now);
     const isRestDue = job.isPartial && this.pacedUntil(now) === undefined;
-    if (!isRestDue && matchesCommand(job, order)) return job;
+    if (!isRestDue && !this.#isOutdated(job) && matchesCommand(job, order)) return job;
     const next = this.#jobFor(order, now);
     // Until the new figure may be written, the old order is kept up.
     const isWaiting = next.isPartial || this.#mustWait(order, this.#due(next), now);
     return isWaiting && job.attempts > 0 && job.order.mode === order.mode ? job : next;
   }
 
+  #isOutdated({ order, recipe, isPartial }: Job<Mode>): boolean {
+    if (!this.adapter.followsStates || isPartial || this.running) return false;
+    return !isDeepStrictEqual(recipe, this.adapter.recipe(order, this.states.read));
+  }
+
   #jobFor(order: Order<Mode>, now: number): Job<Mode> {
-    const whole = this.adapter.recipe(order);
+    const whole = this.adapter.recipe(order, this.states.read);
     const differing = whole.writes.filter((write) => this.#differs(write));
     const part = this.#mustWait(order, differing, now) && withoutPaced(whole, this.states.read);
     const recipe = part || whole;
     const previous = this.mode;
     // An interrupted order may still take effect, whatever the entities show now.
-    const isKnown = !this.#job && order.mode === this.adapter.safeMode && previous === order.mode;
+    const isKnown = !this.#job && this.#isRestore({ order }) && previous === order.mode;
     const job = { order, recipe, previous, isPartial: !!part, attempts: 0, writes: 0 };
     const hasUnverifiableWrites = !isKnown && this.#unspent(job).some(({ expected }) => !expected);
     return { ...job, hasUnverifiableWrites };
@@ -223,7 +229,8 @@ export class Driver<Mode extends string> {
     const interval = Math.max(seconds * SECOND - TICK, TICK / 2);
     if (wasSentWithin(interval, job, now)) return true;
     const mayPace = this.pacedUntil(now) === undefined;
-    const writes = job.recipe.writes.filter(({ once, paced }) => !once && (mayPace || !paced));
+    const { repeats = job.recipe.writes } = job.recipe;
+    const writes = repeats.filter(({ once, paced }) => !once && (mayPace || !paced));
     if (countsKeepAlive && !this.#context.mayWrite(writes.length)) return false;
     job.sentAt = now;
     const repeat = async () => {
