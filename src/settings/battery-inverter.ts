@@ -54,7 +54,7 @@ const actionSchema = block({
   return { action, data: all, ...(keep_alive && { keep_alive }) };
 });
 
-export const actionsSchema = z
+const actionsSchema = z
   .array(actionSchema, { error: 'must be a list, each entry starting with "- action:"' })
   .min(1, { error: "must hold an action" })
   .max(MAX_ACTIONS, { error: `must hold at most ${MAX_ACTIONS} actions` });
