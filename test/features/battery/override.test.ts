@@ -1,5 +1,7 @@
 import { expect, test } from "vitest";
 import { HOUR } from "../../../src/core/time/span.ts";
+import { COMPLETE, ORDINARY } from "../../entities/homes.ts";
+import { homeWithPrices } from "../../support/actions.ts";
 import {
   at,
   batteryRig,
@@ -11,6 +13,7 @@ import {
   SELF,
   SOC,
 } from "../../support/battery.ts";
+import { statesOf } from "../../support/snapshot.ts";
 
 async function started(battery = {}, now = at(0, 17)) {
   const rig = await batteryRig({ now, battery });
@@ -68,4 +71,37 @@ test.each([
   const rig = await started(battery);
   expect(() => rig.home.overrideBattery(change)).toThrow(message);
   expect(rig.state.override).toEqual({ hours: 2 });
+});
+
+test("the action lasts two hours unless told otherwise, and names what is wrong", async () => {
+  const now = "2026-01-15T00:00:00+01:00";
+  const home = homeWithPrices({ slots: [], now, settings: { battery: {} } });
+  const set = (args) => home.call("override_battery", args);
+  expect(await set({ mode: "hold" })).toMatchObject({
+    until: "2026-01-15T02:00:00+01:00",
+    status: "simulating",
+  });
+  expect((await set({ mode: "charge", duration: 90 })).until).toBe("2026-01-15T01:30:00+01:00");
+  expect((await set({ mode: "hold", until: "2026-01-14 12:00" })).message).toMatch("future");
+  expect((await set({ mode: "hold", until: "2026-01-15 12:00", duration: 60 })).message).toMatch(
+    "not both",
+  );
+  expect((await set({ mode: "resume" })).until).toBeNull();
+  const without = homeWithPrices({ slots: [], now });
+  expect((await without.call("override_battery", { mode: "hold" })).error).toBe("no_battery");
+});
+
+test("its entities show it and change it", () => {
+  const override = { mode: "hold", until: at(0, 20), hours: 2 };
+  const states = statesOf({ ...ORDINARY, battery: { ...COMPLETE.battery, override } });
+  expect([states.battery_override.state, states.battery_override_hours.state]).toEqual(["hold", 2]);
+  expect(Date.parse(states.battery_override_until.state)).toBe(at(0, 20));
+  const changes = [];
+  const controls = { overrideBattery: (change) => changes.push(change) };
+  const choose = (option) => states.battery_override.description.command(option, controls);
+  choose("export");
+  choose("plan");
+  states.battery_override_hours.description.command("0.5", controls);
+  expect(() => choose("boost")).toThrow("one of plan, charge");
+  expect(changes).toEqual([{ mode: "export" }, { mode: "resume" }, { hours: 0.5 }]);
 });
