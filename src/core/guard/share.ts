@@ -115,10 +115,19 @@ function setGoals(room: Room): void {
       entry.reason = entry.goalKw < deadlineKw(entry) ? "connection" : reason;
     }
   }
-  const { battery, supportKw } = room;
-  if (!battery) return;
+  if (room.battery) setBatteryGoal(room.battery, room);
+}
+
+/** What a device has been given and does not draw, as a car that sleeps. */
+function idleKw({ load, before, goalKw, highKw }: Entry): number {
+  return load.kind === "battery" ? 0 : Math.max(0, Math.min(goalKw, before.kw) - highKw);
+}
+
+function setBatteryGoal(battery: Entry, room: Room): void {
+  const { entries, supportKw } = room;
   const { load, before } = battery;
-  const { kw, reason } = mostFor(battery, room, false);
+  const { kw: mostKw, reason } = mostFor(battery, room, false);
+  const kw = mostKw < 0 ? Math.min(0, mostKw + sum(entries.map(idleKw))) : mostKw;
   // The driver ignores a change of less than a step.
   const steppedKw = Math.floor(Math.min(kw, load.wantKw - STEP_KW) / STEP_KW) * STEP_KW;
   const limitedKw = kw === before.kw ? kw : kw >= 0 ? Math.max(0, steppedKw) : steppedKw;

@@ -104,6 +104,21 @@ test("a plan gives way when the car does not", () => {
   expect(shares.get("heater")).toMatchObject({ kw: 0, reason: "connection" });
 });
 
+test("the battery does not discharge for a car that draws nothing", () => {
+  const loads = [
+    { ...CAR, measuredKw: 0 },
+    { ...BATTERY, wantKw: 0, minKw: 0, measuredKw: 0 },
+  ];
+  const supply = {
+    reading: { kw: 3, at: START },
+    connectionKw: 9,
+    peakKw: Infinity,
+    restKw: Infinity,
+  };
+  const shares = shareOut(loads, supply, new Map([["car", { kw: 7 }]]), START);
+  expect([shares.get("car").kw, shares.get("battery").kw]).toEqual([7, 0]);
+});
+
 test("time that was not measured counts as spent at the limit", () => {
   const hour = { start: START, end: START + HOUR };
   const half = START + HOUR / 2;
