@@ -31,7 +31,7 @@ const STORAGE_MODES = [
   "Discharge to Minimize Import",
 ];
 const DELAYS = "Normal Running Cancel 2 5 10 15 30 45 60 75 90 105 120 135 150 165 180".split(" ");
-const FORCED = "storage_forcible_charge_discharge_write";
+const FORCED = "forcible_charge_discharge_write";
 const forcible = (verb) => ({
   device: "batteries",
   fields: { power: whole(0, 5000), duration: whole(1, 1440) },

@@ -17,7 +17,7 @@ export interface Present {
 }
 
 interface Siblings {
-  readonly solar: Pick<SolarForecast, "isAwaited" | "record" | "state">;
+  readonly solar: Pick<SolarForecast, "isAwaited" | "record" | "recordCurtailed" | "state">;
   readonly homePlan: { bookingsKey(now: number): string };
   readonly battery: {
     measured(now: number): Measured;
@@ -72,7 +72,8 @@ export class Checker {
     const isCurtailed = present.status === "controlling" && this.#outcome?.verdict.curtail;
     this.#outcome = this.#check(present, measured, now);
     const { mode, reason, values } = this.#outcome.verdict;
-    if (solarKw !== undefined && !isCurtailed) {
+    if (isCurtailed) solar.recordCurtailed(now);
+    else if (solarKw !== undefined) {
       const promoted = values.clipping === "yes";
       solar.record({ time: now, solarKw, socPercent, gridKw, promoted });
     }

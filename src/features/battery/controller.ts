@@ -45,7 +45,7 @@ import {
 import { Steering } from "./steering.ts";
 
 interface Siblings {
-  readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record">;
+  readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record" | "recordCurtailed">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
   readonly guard: Pick<Guard, "ask" | "sense" | "isCarDrawing">;
   readonly devices: Pick<Devices, "open" | "canControl">;

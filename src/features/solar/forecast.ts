@@ -72,6 +72,8 @@ export class SolarForecast implements Feature {
   readonly #context: FeatureContext;
   readonly #state = new Memo<SolarState>();
   #setup: Setup | undefined;
+  /** Kept only as long as they could bear on the correction. */
+  #curtailed: readonly Span[] = [];
   #prunedOn: number | undefined;
 
   constructor(home: Home, context: FeatureContext) {
@@ -143,6 +145,13 @@ export class SolarForecast implements Feature {
     await new Promise<void>((resolve) => {
       running.then(clock.after(ACTION_WAIT, resolve)).then(resolve);
     });
+  }
+
+  /** In place of a sample: the inverter is holding back solar power in this five-minute interval. */
+  recordCurtailed(time: number): void {
+    const start = floorTo(time, SAMPLE_MS);
+    const recent = this.#curtailed.filter(({ end }) => end > time - CORRECTION_WINDOW - HOUR);
+    this.#curtailed = [...recent, { start, end: start + SAMPLE_MS }];
   }
 
   /** Records a sample for the five-minute interval that contains its time. Never throws. */

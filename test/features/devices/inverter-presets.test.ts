@@ -49,7 +49,7 @@ const programmes = (soc, charging) =>
       [`program_${n}_charging`, charging],
     ]),
   );
-const FORCED = "storage_forcible_charge_discharge_write";
+const FORCED = "forcible_charge_discharge_write";
 
 /** What each mode must leave on the device, at 2.5 kW for 50 minutes, up to 90 % or down to 30 %. */
 const SHOWN = {
@@ -196,7 +196,7 @@ describe.each(INVERTER_MAKES)("%s, with renamed entities", (make) => {
     expect(fault).toMatch(/several .* set device to one of \w+\.keller1_\d+, \w+\.keller2_\d+$/);
     const chosen = JSON.stringify(resolve(fault.split(" ").at(-1)));
     expect(chosen).toContain("keller2");
-    expect(chosen).not.toMatch(/keller1|fault/);
+    expect(chosen).not.toMatch(/keller1|"fault"/);
   });
 });
 
@@ -285,7 +285,7 @@ test("a lapsing command is repeated alone, and counted", async () => {
   const { order, tally } = driverFor(home);
   await order(commandFor("charge"));
   const [counted, sent] = [tally.writes, home.rig.hass.writes.length];
-  home.rig.clock.jumpTo(home.rig.clock.now() + 56 * MINUTE);
+  await home.rig.clock.advanceTo(home.rig.clock.now() + 56 * MINUTE);
   await order(commandFor("charge"));
   expect(home.rig.hass.writes.slice(sent)).toMatchObject([
     { option: "Charge from Solar Power and Grid" },

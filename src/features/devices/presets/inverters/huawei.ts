@@ -23,7 +23,7 @@ export const huawei: InverterPreset = {
   platforms: ["huawei_solar"],
   anchor: { role: "soc", uniqueId: /^(.+_)storage_state_of_capacity$/ },
   entities: {
-    forced: "sensor.storage_forcible_charge_discharge_write",
+    forced: "sensor.forcible_charge_discharge_write",
     chargeLimit: "number.storage_maximum_charging_power",
     dischargeLimit: "number.storage_maximum_discharging_power",
     feedIn: "sensor.active_power_control_mode",
