@@ -47,7 +47,7 @@ import { Steering } from "./steering.ts";
 interface Siblings {
   readonly solar: SolarOutlook & Pick<SolarForecast, "isAwaited" | "record" | "recordCurtailed">;
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
-  readonly guard: Pick<Guard, "ask" | "sense" | "isCarDrawing">;
+  readonly guard: Pick<Guard, "ask" | "sensePoll" | "isCarDrawing">;
   readonly devices: Pick<Devices, "open" | "canControl">;
   readonly homePlan: { bookingsKey(now: number): string };
 }
@@ -100,6 +100,10 @@ export class BatteryController implements Feature, GridDevice {
     const own = this.#read(now);
     if (!this.#home.settings.grid?.power_entity) return own;
     return { ...own, gridKw: this.#siblings.grid.powerKw(now) };
+  }
+
+  get hasGridSensor(): boolean {
+    return this.#battery !== undefined && sensorsOf(this.#battery).grid_power !== undefined;
   }
 
   gridKw(now: number): number | undefined {
@@ -199,7 +203,8 @@ export class BatteryController implements Feature, GridDevice {
     const checked = battery && this.#decide(battery, now);
     const controllable = this.#context.isRemoved?.() ? undefined : battery;
     const held = this.#context.store.value<InverterSetup | null>(this.#heldKey);
-    const desired = desiredStateOf(controllable, this.#outcome);
+    const decided = this.#outcome && { ...this.#outcome, measured: this.measured(now) };
+    const desired = desiredStateOf(controllable, decided);
     this.#control?.tick(this.#inverter.complete(desired, held, now), now);
     this.#updateState(now);
     this.#reportFault(this.#fault);
@@ -314,7 +319,7 @@ export class BatteryController implements Feature, GridDevice {
 
   /** Power sensors change every few seconds, so only a lost or regained charge reading wakes the home. */
   readonly #onSensorChange = (): void => {
-    this.#siblings.guard.sense();
+    this.#siblings.guard.sensePoll();
     if (!this.#outcome) return;
     const isKnown = this.measured(this.#context.clock.now()).socPercent !== undefined;
     if (isKnown !== (this.#outcome.measured.socPercent !== undefined)) this.#wake();
