@@ -73,7 +73,7 @@ export class Checker {
     this.#outcome = this.#check(present, measured, now);
     const { mode, reason, values } = this.#outcome.verdict;
     if (isCurtailed) solar.recordCurtailed(now);
-    else if (solarKw !== undefined) {
+    if (solarKw !== undefined) {
       const promoted = values.clipping === "yes";
       solar.record({ time: now, solarKw, socPercent, gridKw, promoted });
     }

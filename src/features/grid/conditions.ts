@@ -53,7 +53,10 @@ function mayHavePanels(measuredKw: Series): boolean {
 function solarIn({ home, solar }: Sources, span: Span, now: number): Lookup {
   const known = {
     forecastKw: solar.forecast({ start: span.start - DAY, end: span.end + DAY }),
-    measuredKw: solar.measured({ start: now - SOLAR_HISTORY_DAYS * DAY, end: now }),
+    measuredKw: solar.measured(
+      { start: now - SOLAR_HISTORY_DAYS * DAY, end: now },
+      { withoutCurtailed: true },
+    ),
     place: home.place,
     zone: home.prices.zone,
   };

@@ -9,6 +9,7 @@ import {
   perPeriod,
   UNCALIBRATED,
 } from "../../core/solar/calibration.ts";
+import { SOLAR_HISTORY_DAYS } from "../../core/solar/estimate.ts";
 import { cutTo, powerOf } from "../../core/solar/power.ts";
 import {
   type Measured,
@@ -20,7 +21,16 @@ import {
 import { bucketOn, type StatusThresholds } from "../../core/solar/status.ts";
 import type { Series } from "../../core/tariffs/series.ts";
 import { calendarDay, type DayNumber, dateAt } from "../../core/time/days.ts";
-import { contains, DAY, floorTo, HOUR, MINUTE, SECOND, type Span } from "../../core/time/span.ts";
+import {
+  contains,
+  DAY,
+  floorTo,
+  HOUR,
+  MINUTE,
+  overlaps,
+  SECOND,
+  type Span,
+} from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
@@ -72,7 +82,7 @@ export class SolarForecast implements Feature {
   readonly #context: FeatureContext;
   readonly #state = new Memo<SolarState>();
   #setup: Setup | undefined;
-  /** Kept only as long as they could bear on the correction. */
+  /** When the inverter held back solar power. A restart forgets it. */
   #curtailed: readonly Span[] = [];
   #prunedOn: number | undefined;
 
@@ -122,10 +132,12 @@ export class SolarForecast implements Feature {
   }
 
   /** Mean kW as sampled or metered, also for a home without a `solar` block. */
-  measured(span: Span): Measured[] {
+  measured(span: Span, { withoutCurtailed = false } = {}): Measured[] {
     const samples = this.#context.store.solar.samples(this.#home.id, span);
     const inverterKw = this.#setup?.array.inverterKw ?? Infinity;
-    return measuredOf(samples, this.#home.meters.read("solar", span), inverterKw);
+    const all = measuredOf(samples, this.#home.meters.read("solar", span), inverterKw);
+    const left = withoutCurtailed ? this.#curtailed : [];
+    return all.filter((one) => !left.some((curtailed) => overlaps(curtailed, one)));
   }
 
   /** Whether the first forecast is still to be waited for. */
@@ -147,11 +159,13 @@ export class SolarForecast implements Feature {
     });
   }
 
-  /** In place of a sample: the inverter is holding back solar power in this five-minute interval. */
+  /** The inverter is holding back solar power in this five-minute interval. */
   recordCurtailed(time: number): void {
     const start = floorTo(time, SAMPLE_MS);
-    const recent = this.#curtailed.filter(({ end }) => end > time - CORRECTION_WINDOW - HOUR);
-    this.#curtailed = [...recent, { start, end: start + SAMPLE_MS }];
+    const kept = this.#curtailed.filter(({ end }) => end > time - SOLAR_HISTORY_DAYS * DAY);
+    const begun = kept.find(({ end }) => end >= start);
+    const span = { start: begun?.start ?? start, end: start + SAMPLE_MS };
+    this.#curtailed = [...kept.filter((one) => one !== begun), span];
   }
 
   /** Records a sample for the five-minute interval that contains its time. Never throws. */
@@ -264,7 +278,7 @@ export class SolarForecast implements Feature {
       start: Math.max(since, calendarDay(date - CALIBRATION_DAYS, zone).start),
       end: calendarDay(date, zone).start,
     };
-    const measured = date > learnt.date ? this.measured(week) : [];
+    const measured = date > learnt.date ? this.measured(week, { withoutCurtailed: true }) : [];
     const rawKw = feeds[0] && !feeds[0].provider.standIn ? feeds[0].raw(week) : [];
     const calibration = perPeriod((period) => {
       const own = measured.filter(({ start }) =>

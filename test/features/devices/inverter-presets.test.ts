@@ -9,8 +9,13 @@ import { silentLog } from "../../../src/system/log.ts";
 import { at, batteryRig } from "../../support/battery.ts";
 import { INVERTER_MAKES, inverterStandIn } from "../../support/inverters.ts";
 
-async function homeWith(preset, { now = at(0, 12), battery, prepare, ...options } = {}) {
-  const rig = await batteryRig({ now, states: {}, battery: { inverter: { preset }, ...battery } });
+async function homeWith(preset, { now = at(0, 12), battery, services, prepare, ...options } = {}) {
+  const rig = await batteryRig({
+    now,
+    services,
+    states: {},
+    battery: { inverter: { preset }, ...battery },
+  });
   const plant = inverterStandIn(preset, rig.hass.set, options);
   rig.hass.send = async () => plant.registry;
   rig.hass.obey = ({ time: _, action, ...data }) => plant.call(action, data);
@@ -340,5 +345,36 @@ describe("a user's mapping", () => {
   ])("is refused with %j", (change, message) => {
     const { error } = batterySchema.safeParse({ inverter: { ...inverter, ...change } });
     expect(error.issues[0].message).toContain(message);
+  });
+});
+
+test("at a negative export price the home stops exporting, and does not take that for cloud", async () => {
+  const slots = (price) =>
+    Array.from({ length: 24 }, (_, hour) => ({ start: at(0, hour), end: at(0, hour + 1), price }));
+  const feed = { pollMinutes: 1440 };
+  const createSource = () => ({
+    identity: "test",
+    profileMinutes: 1440,
+    describe: async () => ({
+      title: "Test",
+      currency: "EUR",
+      feeds: { import: feed, export: feed },
+    }),
+    fetchPrices: async () => ({ import: slots(-0.01), export: slots(-0.1) }),
+  });
+  const battery = { curtailment: true, grid_charging: false };
+  const { rig, plant } = await homeWith("sungrow", { battery, services: { createSource } });
+  await rig.runTo(at(0, 12, 16));
+  expect(rig.state.curtail).toBe("export");
+  expect(plant.states.uid_export_power_limit).toBe("0");
+  const { solar } = rig.home.features;
+  const span = { start: at(0, 12, 5), end: at(0, 12, 15) };
+  expect(solar.measured(span)).toHaveLength(2);
+  expect(solar.measured(span, { withoutCurtailed: true })).toEqual([]);
+  await rig.change({ control: false });
+  await rig.runTo(at(0, 12, 18));
+  expect(plant.states).toMatchObject({
+    uid_export_power_limit: "3680",
+    sg_export_power_limit_switch: "off",
   });
 });
