@@ -44,11 +44,11 @@ test("a car on solar only takes the spare sun and no more", async () => {
   expect(firstDayKwh(reply, "sunny")).toBeCloseTo(4);
 });
 
-test("a preset without a driver is kept, names no sensors and cannot control", () => {
+test("a preset may control without named sensors, which it finds itself", () => {
   const battery = { inverter: { preset: "fox" } };
   expect(sensorsOf(batterySchema.parse(battery)).soc).toBeUndefined();
   const { error } = batterySchema.safeParse({ ...battery, control: true });
-  expect(error.issues[0].message).toContain("needs the preset sigenergy");
+  expect(error).toBeUndefined();
 });
 
 test("a plan by price shows no pause that is too long between its later windows", async () => {
