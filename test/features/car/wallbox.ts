@@ -75,6 +75,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     async disarm() {},
     async trigger() {},
   };
+  await made.ready;
   let isChanged = false;
   const context = { ...made.context, hass, failsafe, onChange: () => (isChanged = true) };
   let home = new ManagedHome(made.home.settings, context);
