@@ -115,12 +115,13 @@ export function steer(situation: CarSituation, before: Steering | undefined): St
     const decision = { mode: "charge", currentA: range.maxA, reason: "deadline" } as const;
     return only(decision, range.maxA * range.kwPerA);
   }
-  const safe = only({ mode: "safe", reason: "no_reading" });
+  const timerKept = { isOn: before?.timer.isOn ?? false };
+  const safe = { ...only({ mode: "safe", reason: "no_reading" }), timer: timerKept };
   if (situation.isBlind) return safe;
 
   const run = runAt(situation, before?.decision.reason === "planned");
   const isOnSun = run?.reason === "spare_sun" && slack > SUN_SLACK;
-  const reliedOnSun = isOnSun || before?.timer.isOn || before?.decision.mode === "safe";
+  const reliedOnSun = isOnSun || before?.timer.isOn;
   if (surplusKw === "lost" && reliedOnSun && (!run || isOnSun)) return safe;
 
   const mayUseSun = typeof surplusKw === "number" && (isOnSun || !situation.prefersExport);

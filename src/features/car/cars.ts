@@ -24,7 +24,7 @@ import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
 import type { HomeWarning } from "../home-plan/state.ts";
 import { ChargerLink } from "./charger-link.ts";
-import type { ControlSiblings } from "./controller.ts";
+import { type ControlSiblings, loggedCar } from "./controller.ts";
 import { CarControllers } from "./controllers.ts";
 import { EntityObserver, readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
@@ -203,9 +203,12 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       const isPastTarget = kind === "now" && next.wantedKwh === 0;
       tracked.setOverride({ kind, until: next.stay.end, isPastTarget }, now);
     }
-    const device = { id: `car_${carId}`, name: tracked.car.name, texts: "car_control" };
     const note = { at: now, mode: kind, reason: `asked_${kind}`, values: {}, writes: 0 };
-    this.#siblings.devices.record(device, { ...note, simulated: false, success: true });
+    this.#siblings.devices.record(loggedCar(tracked.car), {
+      ...note,
+      simulated: false,
+      success: true,
+    });
     this.#follow(now);
     this.#context.changed();
   }
@@ -286,11 +289,20 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   #track(car: Car): TrackedCar {
     const { hass, clock, store, changed } = this.#context;
     const { charger } = car;
+    let wasStarting = charger !== undefined;
     const onChange = (isNewSetup = false) => {
       const wasDrawing = isDrawing(tracked);
+      const isFirstState = wasStarting && !linkOf(tracked)?.isStarting(clock.now());
+      wasStarting &&= !isFirstState;
       if (isNewSetup) tracked.configure(tracked.car, clock.now());
       const isOutdated = this.#update(tracked, clock.now());
-      if (isOutdated || isNewSetup || (charger && wasDrawing !== isDrawing(tracked))) changed();
+      if (
+        isOutdated ||
+        isNewSetup ||
+        isFirstState ||
+        (charger && wasDrawing !== isDrawing(tracked))
+      )
+        changed();
     };
     const observer =
       hass &&

@@ -2,7 +2,7 @@ import type { Car } from "../../core/cars/car.ts";
 import type { ChargerSettings } from "../../core/cars/charger-settings.ts";
 import { type CurrentRange, currentRangeOf } from "../../core/cars/current.ts";
 import { messageOf } from "../../core/errors.ts";
-import { MINUTE } from "../../core/time/span.ts";
+import { MINUTE, SECOND } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { HomeAssistant } from "../../home/home-assistant.ts";
 import type { Clock } from "../../system/clock.ts";
@@ -13,6 +13,7 @@ import type { ChargerSetup } from "./chargers/setup.ts";
 import { type CarObserver, type CarReading, EntityObserver } from "./observer.ts";
 
 const RETRY = MINUTE;
+const STATES_WAIT = 10 * SECOND;
 /** Integrations load for a while after Home Assistant has started. */
 const QUIET_TIME = 2 * MINUTE;
 
@@ -26,6 +27,8 @@ export class ChargerLink implements CarObserver {
   readonly #own: EntityObserver;
   #setup: ChargerSetup | undefined;
   #sensors: EntityWatcher | undefined;
+  #stuckKw: number | undefined;
+  #foundAt = -Infinity;
   #triedAt = -Infinity;
   #failure: { readonly since: number; readonly message: string } | undefined;
   #isStopped = false;
@@ -47,9 +50,16 @@ export class ChargerLink implements CarObserver {
     return this.#setup;
   }
 
-  /** The search has been made, whatever came of it. */
-  get isSettled(): boolean {
-    return this.#setup !== undefined || this.#failure !== undefined;
+  /** The first search is still under way, or the states of what it found have yet to arrive. */
+  isStarting(now: number): boolean {
+    if (!this.#setup) return this.#failure === undefined;
+    const isAwaited = Object.values(this.#setup.entityIds).some((id) => !this.#sensors?.exists(id));
+    return isAwaited && Math.abs(now - this.#foundAt) < STATES_WAIT;
+  }
+
+  /** Takes the power for unknown until its sensor moves again. */
+  distrustPower(): void {
+    this.#stuckKw = this.read().powerKw;
   }
 
   /** A plug or power sensor that it has gives no value. */
@@ -81,10 +91,12 @@ export class ChargerLink implements CarObserver {
   read(): CarReading {
     const [setup, sensors, own] = [this.#setup, this.#sensors, this.#own.read()];
     const found = setup && sensors ? readCharger(setup, (id) => sensors.get(id)) : {};
+    const powerKw = own.powerKw ?? found.powerKw;
+    if (powerKw !== this.#stuckKw) this.#stuckKw = undefined;
     return {
       isPlugged: this.#car.plugged_entity ? own.isPlugged : found.isPlugged,
       socPercent: own.socPercent ?? found.socPercent,
-      powerKw: own.powerKw ?? found.powerKw,
+      powerKw: this.#stuckKw === undefined ? powerKw : undefined,
       isFinished: found.isFinished,
     };
   }
@@ -109,6 +121,7 @@ export class ChargerLink implements CarObserver {
     if (!setup || this.#isStopped) return;
     if (JSON.stringify(setup) === JSON.stringify(this.#setup)) return;
     this.#setup = setup;
+    this.#foundAt = now;
     this.#sensors?.stop();
     const ids = new Set([...chargerSensorIds(setup), ...Object.values(setup.entityIds)]);
     this.#sensors = new EntityWatcher([...ids], this.#hass, this.#clock);

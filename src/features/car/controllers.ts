@@ -1,5 +1,5 @@
 import { alertOf } from "../../core/cars/alerts.ts";
-import type { CarControlState, CarStatus } from "../../core/cars/car.ts";
+import type { Car, CarControlState, CarStatus } from "../../core/cars/car.ts";
 import { runsIn, type StayDemand } from "../../core/cars/demand.ts";
 import { joinedRuns } from "../../core/home-plan/task.ts";
 import type { FeatureContext } from "../../home/feature.ts";
@@ -63,7 +63,7 @@ export class CarControllers {
         // While the home's plan is being made anew, the last published runs stand.
         const placed = next.need ? runsIn(tracked.planned, next.need.window) : [];
         const runs = joinedRuns([...next.fixed, ...placed]);
-        claimedKw += this.#controllerOf(id).tick({
+        claimedKw += this.#controllerOf(tracked.car).tick({
           now,
           tracked,
           link,
@@ -75,7 +75,7 @@ export class CarControllers {
       }
       const notifier = this.#notifiers.get(id) ?? new CarNotifier(this.#home.id, id, this.#context);
       this.#notifiers.set(id, notifier);
-      const isAsleep = this.#controllers.get(id)?.isAsleep;
+      const isAsleep = this.#controllers.get(id)?.response.isAsleep;
       notifier.update(isAsleep ? "asleep" : alertOf(status, next.stay.start, now), status, now);
     }
   }
@@ -94,10 +94,11 @@ export class CarControllers {
     });
   };
 
-  #controllerOf(id: string): CarController {
+  #controllerOf(car: Car): CarController {
+    const { id } = car;
     const controller =
       this.#controllers.get(id) ??
-      new CarController(id, this.#home, this.#context, this.#siblings, this.wake);
+      new CarController(car, this.#home, this.#context, { ...this.#siblings, wake: this.wake });
     this.#controllers.set(id, controller);
     return controller;
   }

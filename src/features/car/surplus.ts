@@ -2,6 +2,7 @@ import { surplusOf } from "../../core/cars/steer.ts";
 import type { PowerRun } from "../../core/home-plan/model.ts";
 import { overlapping, spanAt } from "../../core/time/span.ts";
 import type { Home } from "../../home/home.ts";
+import { sensorsOf } from "../../settings/battery.ts";
 
 export interface Meters {
   readonly guard: { freshKw(now: number): number | undefined };
@@ -17,7 +18,7 @@ export function liveSurplus(
   { carKw, isCarFirst }: { carKw: number; isCarFirst: boolean },
   now: number,
 ): number | "lost" | undefined {
-  const sensors = settings.battery?.sensors;
+  const sensors = settings.battery && sensorsOf(settings.battery);
   const gridKw = guard.freshKw(now);
   const { batteryKw, solarKw } = battery.measured(now);
   if (gridKw === undefined) {

@@ -64,9 +64,9 @@ test("it follows the surplus after a minute, and holds 6 A for three minutes of 
 
 test("a grid sensor that sticks during surplus charging means the safe state", async () => {
   const options = { settings: METERED, houseKw: -7 };
-  const { change, passTo, charger, status } = await homeWithCharger("10T12:00", options);
+  const { stuck, passTo, charger, status } = await homeWithCharger("10T12:00", options);
   await passTo("10T12:02");
-  await change({ isGridStuck: true });
+  stuck.add("sensor.grid");
   await passTo("10T12:08");
   expect(status().control).toMatchObject({ mode: "safe", reason: "no_reading" });
   expect(charger).toMatchObject({ isOn: true, currentA: 6 });
@@ -81,6 +81,15 @@ test("a lost sensor means the safe current, and the target is still met", async 
   expect(charger).toMatchObject({ isOn: true, currentA: 7 });
   await passTo("11T07:00");
   expect(charger.kwh).toBeGreaterThan(10.9);
+});
+
+test("a power sensor that stays up after the charger has stopped is not believed", async () => {
+  const { stuck, passTo, status } = await homeWithCharger("11T03:00", {
+    car: { departures: [{ at: "07:00", energy_kwh: 1 }] },
+  });
+  stuck.add("sensor.power");
+  await passTo("11T03:20");
+  expect(status().control).toMatchObject({ mode: "safe", reason: "no_reading" });
 });
 
 test("a sleeping car is woken, and one that stays asleep is reported once", async () => {
@@ -159,7 +168,7 @@ test("now, skip and pause reach the charger and the plan, and outlast a restart"
   await command("pause", "ON");
   await restart();
   await passTo("10T20:02");
-  expect([entity("pause").state, status().runs, charger.isOn]).toEqual([true, [], false]);
+  expect([entity("pause").state, status().runs, charger.isOn]).toEqual(["on", [], false]);
   await command("pause", "OFF");
   expect(entity("next_start").state).toMatch(/^2026-06-11T0[23]/);
 });

@@ -26,6 +26,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
   const charger = { isOn: false, currentA: world.maxA, kwh: 0 };
   const [states, changes] = [new Map(), new Listeners()];
   const [calls, notices, lost] = [[], [], new Set()];
+  const stuck = new Set();
   let noise = 0;
   const powerKw = () => {
     const takes = world.isPlugged && world.sleeps === 0 && charger.kwh < world.roomKwh;
@@ -33,7 +34,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
   };
   function set(id, value, attributes = {}, userId = undefined) {
     const state = lost.has(id) ? "unavailable" : String(value);
-    if (states.get(id)?.state === state) return;
+    if (states.get(id)?.state === state || stuck.has(id)) return;
     states.set(id, { state, attributes, userId });
     changes.emit(id);
   }
@@ -102,6 +103,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     calls,
     notices,
     lost,
+    stuck,
     powerKw,
     entity,
     problems: context.problems.open,
@@ -124,7 +126,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     async passTo(end) {
       while (clock.now() < june(end)) {
         charger.kwh += (powerKw() * STEP) / HOUR;
-        noise = world.isGridStuck ? noise : 0.001 - noise;
+        noise = 0.001 - noise;
         await clock.advanceTo(clock.now() + STEP);
         await update();
       }
