@@ -79,7 +79,8 @@ function easee(box, { serial, deviceId }) {
         },
         run: ({ action_command }) => {
           if (action_command === "pause") limit(0);
-          if (action_command === "resume") limit(32);
+          // It takes effect after any limit that is sent right behind it.
+          if (action_command === "resume") setImmediate(() => limit(32));
         },
       },
       "easee.set_charger_dynamic_limit": {

@@ -97,6 +97,7 @@ describe.each(CHARGER_PRESETS)("%s", (kind) => {
     for (const { action, data } of chargerAdapter(setup).recipe({ mode: "safe" }).writes) {
       charger.call(action, data);
     }
+    await new Promise(setImmediate);
     expect(charger.box.drawnA).toBe(at(8));
   });
 
@@ -162,6 +163,16 @@ describe("caveats", () => {
     charger.plugIn();
     expect(await order("charge", 10, 1)).toBe(10);
     expect(charger.calls.map(({ data }) => data.custom_profile.transactionId)).toEqual([1, 2]);
+  });
+
+  it("gives the connectors of an OCPP charger different profile ids", async () => {
+    const ids = [];
+    for (const connector of [1, 2]) {
+      const { order, charger } = await driven("ocpp", { connector });
+      await order("safe", undefined, 1);
+      ids.push(...charger.calls.map(({ data }) => data.custom_profile.chargingProfileId));
+    }
+    expect(ids).toEqual([12, 11, 22, 21]);
   });
 
   it.each(["tesla_fleet", "teslemetry"])(

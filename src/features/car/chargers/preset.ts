@@ -42,8 +42,6 @@ export interface PresetStep {
   readonly check?: Check;
   /** While any of these holds it is not needed, or the charger would refuse it. */
   readonly unless?: readonly Condition[];
-  /** It changes the current, though it names none. */
-  readonly resetsCurrent?: boolean;
   /** It is sent only during a transaction, and again for each new one. */
   readonly needsTransaction?: boolean;
 }

@@ -22,12 +22,12 @@ const profile = (fields: object): PresetStep => ({
 
 /** It ends with its transaction, so it spares the flash memory. The failsafe sends it without an id. */
 const THIS_SESSION = profile({
-  chargingProfileId: 11,
+  chargingProfileId: "{session_profile}",
   chargingProfilePurpose: "TxProfile",
   transactionId: "{transaction}",
 });
 const LATER_SESSIONS = profile({
-  chargingProfileId: 12,
+  chargingProfileId: "{default_profile}",
   chargingProfilePurpose: "TxDefaultProfile",
 });
 
@@ -45,7 +45,9 @@ export const ocpp: ChargerPreset = {
   address: (uniqueId) => {
     const [, devid = "", connector = 1] =
       /^ocpp\.(.+?)(?:\.conn(\d+))?\.status_connector\.sensor$/.exec(uniqueId) ?? [];
-    return { devid, conn_id: Number(connector) };
+    const conn_id = Number(connector);
+    // A profile replaces any with the same id, also on another connector.
+    return { devid, conn_id, session_profile: conn_id * 10 + 1, default_profile: conn_id * 10 + 2 };
   },
   states: {
     unplugged: UNPLUGGED,
