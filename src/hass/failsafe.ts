@@ -52,14 +52,15 @@ function comparisonOf({ entityId, attribute, state }: Expectation): string {
   return `(${value} | float(1e9) - ${state}) | abs <= ${toleranceFor(state)}`;
 }
 
-function stepsOf({ action, data, expected }: Write): object[] {
+function stepsOf({ action, data, expected, isAwaited }: Write): object[] {
   const call = { action, data, continue_on_error: true };
   if (!expected) return [call];
   const isAvailable = `{{ not is_state('${expected.entityId}', 'unavailable') }}`;
+  const result = { wait_template: `{{ ${conditionOf(expected)} }}`, timeout: AVAILABLE_SECONDS };
   return [
     { wait_template: isAvailable, timeout: AVAILABLE_SECONDS },
     // biome-ignore lint/suspicious/noThenProperty: Home Assistant's name for the branch
-    { if: `{{ not (${conditionOf(expected)}) }}`, then: [call] },
+    { if: `{{ not (${conditionOf(expected)}) }}`, then: isAwaited ? [call, result] : [call] },
   ];
 }
 

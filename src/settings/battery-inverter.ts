@@ -1,7 +1,8 @@
 import * as z from "zod";
 import { MODES } from "../core/battery/model.ts";
 import { SLUG } from "../core/text/slug.ts";
-import { actionField, block, entityField, rangeField } from "./battery-fields.ts";
+import { block, entityField, rangeField } from "./battery-fields.ts";
+import { actionList, actionShape, MAX_VALUE_LENGTH, plainAction } from "./device-actions.ts";
 import { flagSchema } from "./fields.ts";
 import { choiceField, textField } from "./source-fields.ts";
 
@@ -18,10 +19,8 @@ const PRESETS = [
 ] as const;
 export type InverterPresetName = (typeof PRESETS)[number];
 export const DEFAULT_PREFIX = "sigen_plant";
-const MAX_ACTIONS = 40;
 const MAX_READ_BACKS = 12;
 const CURTAIL_STATES = ["export", "solar", "off"] as const;
-const MAX_VALUE_LENGTH = 200;
 export const PLACEHOLDERS = [
   "power_kw",
   "power_w",
@@ -34,30 +33,15 @@ export const PLACEHOLDERS = [
   "reserve_percent",
   "own_value",
 ] as const;
-const PLACEHOLDER = new RegExp(`\\{(${PLACEHOLDERS.join("|")})\\}`, "g");
-const VALUE_HINT = `must be a number or a short text; the only braces allowed are ${PLACEHOLDERS.map((name) => `"{${name}}"`).join(", ")}, in quotes`;
-
-// An automation would run a template and a direct call would not, so there are none.
-const valueSchema = z
-  .union([z.number(), z.boolean(), z.string().max(MAX_VALUE_LENGTH)], { error: VALUE_HINT })
-  .refine((value) => !/[{}]/.test(String(value).replace(PLACEHOLDER, "")), VALUE_HINT);
 
 const actionSchema = block({
-  action: actionField,
-  entity_id: entityField.optional(),
-  target: block({ entity_id: entityField }).optional(),
-  data: z.record(z.string().regex(/^\w+$/), valueSchema).default({}),
+  ...actionShape(PLACEHOLDERS),
   keep_alive: flagSchema.optional(),
-}).transform(({ action, entity_id, target, data, keep_alive }) => {
-  const entityId = entity_id ?? target?.entity_id;
-  const all: typeof data = entityId ? { ...data, entity_id: entityId } : data;
-  return { action, data: all, ...(keep_alive && { keep_alive }) };
-});
-
-const actionsSchema = z
-  .array(actionSchema, { error: 'must be a list, each entry starting with "- action:"' })
-  .min(1, { error: "must hold an action" })
-  .max(MAX_ACTIONS, { error: `must hold at most ${MAX_ACTIONS} actions` });
+}).transform(({ keep_alive, ...given }) => ({
+  ...plainAction(given),
+  ...(keep_alive && { keep_alive }),
+}));
+const actionsSchema = actionList(actionSchema);
 
 const stateSchema = z
   .union([z.string().max(MAX_VALUE_LENGTH), z.number()], { error: "must be the entity's state" })

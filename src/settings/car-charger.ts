@@ -5,7 +5,7 @@ import {
   LEAST_CURRENT_A,
 } from "../core/cars/charger-settings.ts";
 import { block, rangeField } from "./battery-fields.ts";
-import { actionList, actionShape, plainAction } from "./device-actions.ts";
+import { actionsField } from "./device-actions.ts";
 import { choiceField, dottedIdField, textField } from "./source-fields.ts";
 import { fields } from "./tariffs/fields.ts";
 
@@ -16,7 +16,7 @@ function entityIn(domains: readonly string[], hint: string) {
   );
 }
 
-const actions = actionList(block(actionShape(["current_a"])).transform(plainAction));
+const actions = actionsField(["current_a"]);
 
 const chargerFields = fields(
   {

@@ -7,7 +7,11 @@ export const MAX_VALUE_LENGTH = 200;
 /** The keys of a Home Assistant action, whose data may hold the named placeholders in braces. */
 export function actionShape(placeholders: readonly string[]) {
   const placeholder = new RegExp(`\\{(${placeholders.join("|")})\\}`, "g");
-  const hint = `must be a number or a short text; the only braces allowed are ${placeholders.map((name) => `"{${name}}"`).join(", ")}, in quotes`;
+  const allowed = placeholders.map((name) => `"{${name}}"`).join(", ");
+  const braces = allowed
+    ? `; the only braces allowed are ${allowed}, in quotes`
+    : " without braces";
+  const hint = `must be a number or a short text${braces}`;
   // An automation would run a template and a direct call would not, so there are none.
   const value = z
     .union([z.number(), z.boolean(), z.string().max(MAX_VALUE_LENGTH)], { error: hint })
@@ -34,4 +38,9 @@ export function actionList<Action extends z.ZodType>(action: Action) {
     .array(action, { error: 'must be a list, each entry starting with "- action:"' })
     .min(1, { error: "must hold an action" })
     .max(MAX_ACTIONS, { error: `must hold at most ${MAX_ACTIONS} actions` });
+}
+
+/** A list of actions with no keys of their own. */
+export function actionsField(placeholders: readonly string[]) {
+  return actionList(block(actionShape(placeholders)).transform(plainAction));
 }

@@ -43,6 +43,8 @@ export interface Write {
   readonly once?: boolean;
   /** Keeps the adapter's `minWriteSeconds` from the last write marked so. */
   readonly paced?: boolean;
+  /** It takes effect late and would undo the next write, which therefore waits for its result. */
+  readonly isAwaited?: boolean;
 }
 
 /** The writes that set a mode, and the entity states that confirm it. */

@@ -298,6 +298,9 @@ export class Driver<Mode extends string> {
     job.isInDoubt = write.once;
     await this.#call(write);
     job.isInDoubt = false;
+    const { expected, isAwaited } = write;
+    if (expected && isAwaited)
+      await this.states.until(() => isMet(expected, this.states.read), AVAILABLE_WAIT);
   }
 
   #call({ action, data, paced }: Write): Promise<unknown> {

@@ -94,8 +94,10 @@ describe.each(CHARGER_PRESETS)("%s", (kind) => {
   it("reaches the safe state from its actions alone, as the failsafe sends them", async () => {
     const { order, charger, setup } = await driven(kind);
     await order("stop");
-    for (const { action, data } of chargerAdapter(setup).recipe({ mode: "safe" }).writes) {
+    for (const { action, data, isAwaited } of chargerAdapter(setup).recipe({ mode: "safe" })
+      .writes) {
       charger.call(action, data);
+      if (isAwaited) await new Promise(setImmediate);
     }
     await new Promise(setImmediate);
     expect(charger.box.drawnA).toBe(at(8));

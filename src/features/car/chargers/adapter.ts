@@ -46,7 +46,7 @@ function writeFor(step: PresetStep, { entityIds }: ChargerSetup, values: Values)
   const target = step.role && { entity_id: entityIds[step.role] };
   const write = writeOf(step.action, { ...target, ...fillFields(step.data ?? {}, values) });
   const setsCurrent = JSON.stringify(step.data ?? {}).includes(CURRENT_PLACEHOLDER);
-  const paced = setsCurrent ? { paced: true } : {};
+  const paced = setsCurrent || step.resetsCurrent ? { paced: true } : {};
   const entityId = step.check && entityIds[step.check.role];
   const state = step.check?.state === CURRENT_PLACEHOLDER ? values.current_a : step.check?.state;
   const expected = entityId && state !== undefined ? { entityId, state } : write.expected;
@@ -55,7 +55,8 @@ function writeFor(step: PresetStep, { entityIds }: ChargerSetup, values: Values)
     const id = entityIds[role];
     return id ? [{ entityId: id, ...condition }] : [];
   });
-  return { ...write, ...paced, expected: unless ? { ...expected, unless } : expected };
+  const awaited = step.resetsCurrent ? { isAwaited: true } : {};
+  return { ...write, ...paced, ...awaited, expected: unless ? { ...expected, unless } : expected };
 }
 
 export function chargerAdapter(setup: ChargerSetup): Adapter<ChargerMode> {

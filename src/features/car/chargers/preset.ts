@@ -42,6 +42,8 @@ export interface PresetStep {
   readonly check?: Check;
   /** While any of these holds it is not needed, or the charger would refuse it. */
   readonly unless?: readonly Condition[];
+  /** It changes the current a moment later, so the next step waits for its `check`. */
+  readonly resetsCurrent?: boolean;
   /** It is sent only during a transaction, and again for each new one. */
   readonly needsTransaction?: boolean;
 }

@@ -12,13 +12,10 @@ const HELD = [
 ];
 const WAITING = ["stop_charging", "awaiting_smart_start", "awaiting_scheduled_start"];
 
-/**
- * The other limits are kept in flash memory. The "resume" command is avoided: seconds later it
- * resets this limit to the most, over any that was sent in between.
- */
-const dynamicLimit = (current: string | number): PresetStep => ({
-  action: "easee.set_charger_dynamic_limit",
-  data: { device_id: "{device_id}", current, time_to_live: 0 },
+// "start" and "stop" only give and withdraw authorisation.
+const command = (action_command: "pause" | "resume"): PresetStep => ({
+  action: "easee.action_command",
+  data: { device_id: "{device_id}", action_command },
 });
 
 export const easee: ChargerPreset = {
@@ -38,18 +35,23 @@ export const easee: ChargerPreset = {
   finished: [statusIn("completed")],
   maxCurrentA: 32,
   modes: {
-    // Twice, since the status shows only that it charges, and the limit's sensor may be disabled.
     charge: [
       {
-        ...dynamicLimit("{current_a}"),
+        ...command("resume"),
         check: { role: "status", state: "charging" },
         unless: [statusIn("disconnected", ...STARTING, ...HELD)],
+        resetsCurrent: true,
       },
-      { ...dynamicLimit("{current_a}"), check: { role: "current", state: "{current_a}" } },
+      {
+        // The other limits are kept in flash memory.
+        action: "easee.set_charger_dynamic_limit",
+        data: { device_id: "{device_id}", current: "{current_a}", time_to_live: 0 },
+        check: { role: "current", state: "{current_a}" },
+      },
     ],
     stop: [
       {
-        ...dynamicLimit(0),
+        ...command("pause"),
         check: { role: "status", state: "awaiting_start" },
         unless: [statusIn("disconnected", ...HELD, ...WAITING)],
       },
