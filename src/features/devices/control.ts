@@ -27,7 +27,7 @@ export type SafeReason =
   | "stopped";
 
 export interface ControlContext<Setup, Mode extends string>
-  extends Omit<DriverContext<Mode>, "mayWrite" | "countWrite"> {
+  extends Omit<DriverContext<Mode>, "mayWrite" | "countWrite" | "isFailsafeActing"> {
   readonly id: string;
   readonly noun: string;
   readonly adapterOf: (setup: Setup) => Adapter<Mode>;
@@ -232,7 +232,7 @@ export class Control<Setup, Mode extends string> {
   #obstacleTo(order: Order<Mode>, now: number): SafeReason | undefined {
     if (!this.#isCovered) return "no_failsafe";
     const { safeMode, stopMode } = this.#driver?.adapter ?? {};
-    if (order.mode === safeMode) return undefined;
+    if (order.mode === safeMode && !order.curtail) return undefined;
     const failure = this.#failure;
     const isResting = failure && Math.abs(now - failure.at) < REST_AFTER_FAILURE;
     if (order.mode === stopMode && !(isResting && failure.mode === stopMode)) return undefined;
@@ -295,6 +295,7 @@ export class Control<Setup, Mode extends string> {
       ...this.#context,
       mayWrite: (count) => budget.allows(count, clock.now()),
       countWrite: () => budget.count(clock.now()),
+      isFailsafeActing: () => this.#isHeld && guard.isActing,
       report: (change) => this.#report(change),
     });
   }

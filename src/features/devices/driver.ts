@@ -36,6 +36,7 @@ export interface DriverContext<Mode extends string> {
   /** Whether `count` more writes fit under the daily cap. */
   readonly mayWrite: (count: number) => boolean;
   readonly countWrite: () => void;
+  readonly isFailsafeActing: () => boolean;
   /** Called when an order has succeeded, has failed for good, or was undone by hand. */
   readonly report: (change: ModeChange<Mode>) => void;
   /** Asks the caller to run its control loop again. */
@@ -57,6 +58,7 @@ export class Driver<Mode extends string> {
     this.adapter = adapter;
     this.#context = context;
     this.states = new EntityWatcher(this.adapter.entityIds, context.hass, context.clock);
+    context.memory.useEntities(adapter.entityIds);
     this.#hand = adapter.byHand && new HandChanges(adapter.byHand, this.states, context.hass);
     this.states.changes.add(() => {
       for (const [entityId, written] of this.#unconfirmed) {
@@ -120,12 +122,12 @@ export class Driver<Mode extends string> {
     this.states.stop();
   }
 
-  #isRestore({ order }: Job): boolean {
-    return order.mode === this.adapter.safeMode;
+  #isRestore({ order }: Pick<Job, "order">): boolean {
+    return order.mode === this.adapter.safeMode && !order.curtail;
   }
 
-  #isUrgent({ mode }: Order<string>): boolean {
-    return mode === this.adapter.safeMode || mode === this.adapter.stopMode;
+  #isUrgent({ mode, curtail }: Order<string>): boolean {
+    return (mode === this.adapter.safeMode && !curtail) || mode === this.adapter.stopMode;
   }
 
   #mustWait(order: Order<string>, writes: readonly Write[], now: number): boolean {
@@ -156,7 +158,7 @@ export class Driver<Mode extends string> {
     const recipe = part || whole;
     const previous = this.mode;
     // An interrupted order may still take effect, whatever the entities show now.
-    const isKnown = !this.#job && order.mode === this.adapter.safeMode && previous === order.mode;
+    const isKnown = !this.#job && this.#isRestore({ order }) && previous === order.mode;
     const job = { order, recipe, previous, isPartial: !!part, attempts: 0, writes: 0 };
     const hasUnverifiableWrites = !isKnown && this.#unspent(job).some(({ expected }) => !expected);
     return { ...job, hasUnverifiableWrites };
@@ -180,10 +182,10 @@ export class Driver<Mode extends string> {
     const { order, recipe } = job;
     // A write of ours that is only now showing is no change by hand.
     const settled = recipe.expectations.filter(({ entityId }) => !this.#unconfirmed.has(entityId));
-    const undone = this.#hand.undone(this.running ? [] : settled);
+    const undone = this.#hand.undone(this.running ? [] : settled, this.#context.isFailsafeActing());
     if (memory.isManual && this.#isApplied(job)) memory.setManual(undefined);
     if (!undone || memory.isManual) return;
-    memory.setManual(order);
+    memory.setManual(order, undone.entityId);
     const change = { at: clock.now(), mode: order.mode, values: { entity: undone.entityId } };
     report({ ...change, reason: "by_hand", simulated: false, success: true, writes: 0 });
   }
@@ -229,7 +231,8 @@ export class Driver<Mode extends string> {
     const interval = Math.max(seconds * SECOND - TICK, TICK / 2);
     if (wasSentWithin(interval, job, now)) return true;
     const mayPace = this.pacedUntil(now) === undefined;
-    const writes = job.recipe.writes.filter(({ once, paced }) => !once && (mayPace || !paced));
+    const { repeats = job.recipe.writes } = job.recipe;
+    const writes = repeats.filter(({ once, paced }) => !once && (mayPace || !paced));
     if (countsKeepAlive && !this.#context.mayWrite(writes.length)) return false;
     job.sentAt = now;
     const repeat = async () => {
