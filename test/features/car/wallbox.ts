@@ -20,6 +20,35 @@ const CAR = {
   power_entity: "sensor.power",
 };
 
+/** A home that may control devices. `update` ticks it until it has come to rest. */
+export async function runningHome(time, settings, hassOf) {
+  const slots = slotsFrom("2026-06-10T00:00+02:00", repeat(DAY, 3), 60);
+  const { clock, ...made } = homeWithPrices({ slots, now: june(time), settings });
+  await made.ready;
+  const failsafe = { arm: async () => [], async disarm() {}, async trigger() {} };
+  let isChanged = false;
+  const onChange = () => (isChanged = true);
+  const context = { ...made.context, hass: hassOf(clock), failsafe, onChange };
+  let home = new ManagedHome(made.home.settings, context);
+  async function update() {
+    let rounds = 0;
+    do {
+      if (++rounds > 30) throw new Error("The home does not come to rest");
+      isChanged = false;
+      home.tick(clock.now());
+      await home.idle();
+      home.commit(clock.now());
+      await home.idle();
+    } while (isChanged);
+  }
+  async function restart() {
+    await home.stop();
+    home = new ManagedHome(home.settings, context);
+    await update();
+  }
+  return { clock, update, restart, home: () => home, problems: context.problems.open };
+}
+
 /** A running home with a three-phase charger and a car, whose behaviour is in `world`. */
 export async function homeWithCharger(time, { car = {}, settings = {}, ...given } = {}) {
   const world = { isPlugged: true, houseKw: 0.5, roomKwh: 99, sleeps: 0, maxA: 16, ...given };
@@ -40,7 +69,6 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
   }
   function show(userId) {
     const kw = { unit_of_measurement: "kW" };
-    set("automation.failsafe", "on");
     set("switch.charger", charger.isOn ? "on" : "off", {}, userId);
     set("number.current", charger.currentA, { unit_of_measurement: "A", max: world.maxA }, userId);
     set("sensor.power", powerKw(), kw);
@@ -66,36 +94,15 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     },
   };
   show();
-  const { clock, ...made } = homeWithPrices({
-    slots: slotsFrom("2026-06-10T00:00+02:00", repeat(DAY, 3), 60),
-    now: june(time),
-    settings: { cars: [{ ...CAR, ...car }], ...settings },
-  });
-  const failsafe = {
-    arm: async () => ["automation.failsafe"],
-    async disarm() {},
-    async trigger() {},
-  };
-  await made.ready;
-  let isChanged = false;
-  const context = { ...made.context, hass, failsafe, onChange: () => (isChanged = true) };
-  let home = new ManagedHome(made.home.settings, context);
-  async function update() {
+  const running = await runningHome(time, { cars: [{ ...CAR, ...car }], ...settings }, () => hass);
+  const { clock, home } = running;
+  function update() {
     show();
-    let rounds = 0;
-    do {
-      if (++rounds > 30) throw new Error("The home does not come to rest");
-      isChanged = false;
-      home.tick(clock.now());
-      await home.idle();
-      home.commit(clock.now());
-      await home.idle();
-    } while (isChanged);
+    return running.update();
   }
-  await home.fetchIfDue(clock.now());
   await update();
   const entity = (part) =>
-    entitiesOf(home.snapshot(clock.now()), clock.now()).find(
+    entitiesOf(home().snapshot(clock.now()), clock.now()).find(
       ({ description }) => description.key === `car_car_${part}`,
     );
   return {
@@ -106,10 +113,13 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     stuck,
     powerKw,
     entity,
-    problems: context.problems.open,
-    home: () => home,
-    status: () => home.snapshot(clock.now()).cars[0],
-    log: () => home.features.devices.log(50).map(({ text }) => text),
+    problems: running.problems,
+    home,
+    status: () => home().snapshot(clock.now()).cars[0],
+    log: () =>
+      home()
+        .features.devices.log(50)
+        .map(({ text }) => text),
     change(change = {}) {
       Object.assign(world, change);
       return update();
@@ -120,7 +130,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
       return update();
     },
     command(part, payload = "PRESS") {
-      entity(part).description.command(payload, home);
+      entity(part).description.command(payload, home());
       return update();
     },
     async passTo(end) {
@@ -131,11 +141,6 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
         await update();
       }
     },
-    async restart() {
-      await home.stop();
-      home = new ManagedHome(home.settings, context);
-      await home.fetchIfDue(clock.now());
-      await update();
-    },
+    restart: running.restart,
   };
 }
