@@ -96,6 +96,12 @@ const MAKES = {
       storage_charge_limit: number(4200, 0, 1e6, "W"),
       storage_discharge_limit: number(4400, 0, 1e6, "W"),
       site_limit: number(3680, 0, 1e6, "W"),
+      limit_control_mode: select(
+        "Export Control (Export/Import Meter)",
+        "Export Control (Consumption Meter)",
+        "Production Control",
+        "Disabled",
+      ),
       ac_power: sensor(1950, "W"),
       dc_power: sensor(2000, "W"),
       ...on("meter", { M1_ac_power: sensor(1500, "W") }),

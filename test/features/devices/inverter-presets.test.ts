@@ -85,8 +85,15 @@ const SHOWN = {
     },
   },
   solaredge: {
-    hold: { storage_command_mode: "Charge from Solar Power", storage_charge_limit: "4200" },
-    no_charge: { storage_command_mode: "Discharge to Minimize Import" },
+    hold: {
+      storage_command_mode: "Maximize Self Consumption",
+      storage_charge_limit: "4200",
+      storage_discharge_limit: "0",
+    },
+    no_charge: {
+      storage_command_mode: "Discharge to Minimize Import",
+      storage_discharge_limit: "4400",
+    },
     charge: {
       storage_command_mode: "Charge from Solar Power and Grid",
       storage_charge_limit: "2500",
@@ -245,6 +252,14 @@ test.each([
     "must show Remote Control",
   ],
   [
+    "solaredge",
+    {
+      battery: { curtailment: true },
+      prepare: (p) => p.put("limit_control_mode", "Production Control"),
+    },
+    "must show Export Control",
+  ],
+  [
     "sungrow",
     { prepare: (p) => p.put("uid_battery_max_charge_power", 10) },
     "set your usual value",
@@ -262,6 +277,15 @@ test.each([
   const { rig } = await homeWith(make, options);
   expect(rig.state.fault).toContain(fault);
   expect(rig.hass.writes).toEqual([]);
+});
+
+test.each([
+  ["solaredge", "limit_control_mode", "Disabled"],
+  ["huawei", "active_power_control_mode", "Limited to 70%"],
+])("without curtailment, %s is controlled whatever its export limit", async (make, key, state) => {
+  const { rig } = await homeWith(make, { now: at(0, 17), prepare: (p) => p.put(key, state) });
+  expect(rig.state.fault).toBeUndefined();
+  expect(rig.hass.writes).not.toEqual([]);
 });
 
 test("a limit of ours is not taken for the user's after a crash, and a later one of theirs is", async () => {

@@ -58,7 +58,7 @@ export const huawei: InverterPreset = {
     { entity_id: "feedIn", states: {}, curtail: { export: "Zero Power", off: "Unlimited" } },
   ],
   // Ending a curtailment lifts every limit, also one that the grid operator demands.
-  requires: { feedIn: ["Unlimited"] },
+  curtailRequires: { feedIn: ["Unlimited"] },
   keepAliveSeconds: 1500,
   minutes: { least: 30, most: 1440, step: 1 },
 };

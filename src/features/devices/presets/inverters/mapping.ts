@@ -37,6 +37,7 @@ export function mappingOf(preset: InverterPreset, lookup: Lookup, curtails: bool
   const curtailRoles = rolesIn(preset.curtail?.off);
   const used = (role: string) =>
     curtail.off || !curtailRoles.includes(role) ? lookup(role)?.entityId : undefined;
+  const requires = { ...preset.requires, ...(curtail.off && preset.curtailRequires) };
   return {
     modes: possible(preset.modes ?? {}, lookup),
     curtail: curtail.off && curtail,
@@ -44,7 +45,7 @@ export function mappingOf(preset: InverterPreset, lookup: Lookup, curtails: bool
       const entity_id = used(readBack.entity_id);
       return entity_id ? { ...readBack, entity_id } : [];
     }),
-    requires: Object.entries(preset.requires ?? {}).flatMap(([role, states]) => {
+    requires: Object.entries(requires).flatMap(([role, states]) => {
       const entityId = used(role);
       return entityId ? { entityId, states } : [];
     }),

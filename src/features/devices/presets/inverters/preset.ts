@@ -31,6 +31,8 @@ export interface InverterPreset {
   readonly readBacks?: InverterMapping["also_read_back"];
   /** The states that the user must have chosen before control begins. */
   readonly requires?: Readonly<Record<string, readonly string[]>>;
+  /** The same, only where curtailment is on. */
+  readonly curtailRequires?: InverterPreset["requires"];
   readonly keepAliveSeconds?: number;
   readonly minutes?: InverterMapping["minutes"];
 }
