@@ -55,6 +55,8 @@ beforeAll(async () => {
   hass = installation.hass;
   const settings = homes.settingsFor("Berlin", "London");
   settings.homes[0].plans = [{ name: "Dishwasher", duration: "2h", once: true }];
+  settings.homes[0].cars = [{ name: "Car", max_kw: 7.4 }];
+  settings.homes[0].battery = {};
   wattwhen = await installation.startWattwhen({ settings, now: NIGHT });
   answers = await hass.collectEvents("answered");
   await installActions(hass);
