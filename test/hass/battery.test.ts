@@ -134,10 +134,16 @@ async function leaveAsFirstRelease(folder) {
 test("a battery set up under the first release stays under control after the update", async () => {
   const folder = join(hass.folder, "first-release");
   await leaveAsFirstRelease(folder);
+  const changes = await hass.collectEvents("state_changed");
   const settings = settingsWith({ control: true });
   wattwhen = await installation.startWattwhen({ folder, settings, now: DEAR_HOUR });
   await expectMode(DISCHARGING);
-  expect(wattwhen.output()).toContain("interrupted while it was in control");
+  // The forced mode that was left behind ends first, by us or by the old failsafe as we come online.
+  const modes = () =>
+    changes
+      .filter(({ entity_id }) => entity_id === "input_select.mode")
+      .map(({ new_state }) => new_state.state);
+  await vi.waitFor(() => expect(modes().slice(-2)).toEqual([SELF, DISCHARGING]), WAIT);
   expect(await hass.rest("GET", FAILSAFE_CONFIG)).toMatchObject({
     alias: "Wattwhen: failsafe (Home)",
   });
