@@ -7,6 +7,7 @@ import { StatisticsWriter } from "../features/costs/statistics.ts";
 import { CostTracker } from "../features/costs/tracker.ts";
 import { Devices } from "../features/devices/devices.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
+import { DeviceTester } from "../features/devices/testing/tester.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
 import { PriceForecaster } from "../features/forecast/forecaster.ts";
 import { Grid } from "../features/grid/grid.ts";
@@ -79,6 +80,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     statisticsWriter: new StatisticsWriter(home, context, { gas, statisticsReader }),
     products: new OctopusProducts(context),
     devices,
+    tester: new DeviceTester(home, context, { devices, grid, battery }),
     plans,
     battery,
     charger,

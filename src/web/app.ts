@@ -15,6 +15,7 @@ import { checkRoutes } from "./api/checks.ts";
 import { compareRoutes } from "./api/compare.ts";
 import { costRoutes } from "./api/costs.ts";
 import { dashboardRoutes } from "./api/dashboards.ts";
+import { deviceControlRoutes } from "./api/device-control.ts";
 import { diagnosticsRoutes } from "./api/diagnostics.ts";
 import { forecastRoutes } from "./api/forecast.ts";
 import { grafanaRoutes } from "./api/grafana.ts";
@@ -58,6 +59,7 @@ const ROUTES: readonly ((web: WebContext) => App)[] = [
   planRoutes,
   homePlanRoutes,
   carRoutes,
+  deviceControlRoutes,
   costRoutes,
   grafanaRoutes,
   tariffRoutes,

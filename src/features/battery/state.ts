@@ -29,6 +29,8 @@ const FALLBACKS = [
   "write_failed",
   "write_cap",
   "restarted",
+  "test",
+  "test_ended",
   "inverter_changed",
   "stopped",
 ] as const;

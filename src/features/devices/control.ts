@@ -24,6 +24,7 @@ export type SafeReason =
   | "write_cap"
   | "restarted"
   | "inverter_changed"
+  | "test_ended"
   | "stopped";
 
 export interface ControlContext<Setup, Mode extends string>
@@ -68,6 +69,7 @@ export class Control<Setup, Mode extends string> {
   #disarmedAt = -Infinity;
   #seenAt: number;
   #isStopped = false;
+  #borrowed: DesiredState<Setup, Mode> | undefined;
 
   constructor(context: ControlContext<Setup, Mode>) {
     this.#context = context;
@@ -139,7 +141,18 @@ export class Control<Setup, Mode extends string> {
     return driver?.adapter.entityIds.find((entityId) => !driver.states.exists(entityId));
   }
 
-  tick(desired: DesiredState<Setup, Mode>, now: number): void {
+  /** The latest order has been sent and read back. */
+  get isApplied(): boolean {
+    return this.#driver?.isSettled ?? false;
+  }
+
+  /** For a test: until it is taken back, this is followed in place of what `tick` is given. */
+  borrow(desired: DesiredState<Setup, Mode> | undefined): void {
+    this.#borrowed = desired;
+  }
+
+  tick(wanted: DesiredState<Setup, Mode>, now: number): void {
+    const desired = this.#borrowed ?? wanted;
     this.#isStopped = false;
     if (!this.#missing || !this.#context.hass.connected || now < this.#seenAt) this.#seenAt = now;
     if (this.#driver && !isSame(this.#setup, desired.setup)) {
@@ -158,6 +171,7 @@ export class Control<Setup, Mode extends string> {
 
   /** Restores the safe mode, or else leaves that to the failsafe. */
   async stop(): Promise<void> {
+    this.#borrowed = undefined;
     const { guard, id, held, clock } = this.#context;
     const driver = this.#driver;
     const within = (limit: number, work: Promise<unknown>) =>

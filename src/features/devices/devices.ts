@@ -10,6 +10,7 @@ import type { Failsafe } from "./failsafe.ts";
 import { FailsafeMonitor } from "./failsafe-monitor.ts";
 import { adapterBack, HeldDevices, type WayBack, wayBackOf } from "./held-devices.ts";
 import { announce } from "./notice.ts";
+import type { Borrowable } from "./testing/test-run.ts";
 import { WriteBudget } from "./write-budget.ts";
 
 /** A device that Wattwhen may take over. `Setup` is plain JSON with all that controlling it needs. */
@@ -27,10 +28,7 @@ export interface ControlledDevice<Setup, Mode extends string> {
   readonly wake: () => void;
 }
 
-interface Opened {
-  readonly isEngaged: boolean;
-  readonly isStopped: boolean;
-}
+type Opened = Borrowable<unknown, string> & { readonly isStopped: boolean };
 
 /** What a home's controlled devices share: the failsafe, the log, and the list of those held. */
 export class Devices implements Feature {
@@ -89,6 +87,12 @@ export class Devices implements Feature {
     const control = this.#controlFor(device);
     if (control) this.#controls.set(device.id, control);
     return control;
+  }
+
+  /** The control that an owner has opened, for a test to borrow. */
+  controlOf(id: string): Opened | undefined {
+    const control = this.#controls.get(id);
+    return control?.isStopped ? undefined : control;
   }
 
   /**

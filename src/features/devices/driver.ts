@@ -83,6 +83,11 @@ export class Driver<Mode extends string> {
     return Math.abs(now - pacedAt) < gap ? pacedAt + gap : undefined;
   }
 
+  /** The latest order has been sent and read back. */
+  get isSettled(): boolean {
+    return !!this.#job && !this.running && this.#isApplied(this.#job);
+  }
+
   /** The safe mode has been ordered and read back. */
   get isRestored(): boolean {
     const job = this.#job;

@@ -3,7 +3,7 @@ import type { WebContext } from "../context.ts";
 import { namedEntities } from "./named-entities.ts";
 
 // biome-ignore format: one row reads better
-const DOMAINS = ["sensor", "binary_sensor", "select", "input_select", "number", "input_number", "switch", "input_boolean", "button", "input_button", "script", "weather"];
+const DOMAINS = ["sensor", "binary_sensor", "select", "input_select", "number", "input_number", "switch", "input_boolean", "button", "input_button", "script", "weather", "climate", "water_heater"];
 
 const Attributes = z.object({
   unit_of_measurement: z.string().optional().catch(undefined),
@@ -18,7 +18,7 @@ export interface DeviceEntity {
   readonly options: readonly string[] | undefined;
 }
 
-/** Those that could belong to an inverter, an immersion heater, a charger or a heating plan. */
+/** Those that could belong to an inverter, an immersion heater, a charger or a plan. */
 export async function deviceEntities(web: WebContext): Promise<DeviceEntity[]> {
   return (await namedEntities(web))
     .filter(({ id }) => DOMAINS.some((domain) => id.startsWith(`${domain}.`)))

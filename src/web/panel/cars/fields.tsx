@@ -2,11 +2,13 @@ import { useState } from "preact/hooks";
 import { CAR_MODES } from "../../../core/cars/car.ts";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
 import type { CarDraft } from "../../api/car-draft.ts";
+import type { Detected } from "../../api/detection.ts";
 import { useApi } from "../api.ts";
 import { inDomains, measuredIn, SuggestField } from "../battery/bound.tsx";
 import { Folded, faultOf } from "../parts/device-form.tsx";
 import { choicesOf, NumberField, SelectField, TextField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
+import { ChargerFields } from "./charger.tsx";
 import { Departures } from "./departures.tsx";
 import { type CarForm, hasSensor, inUnit } from "./form.ts";
 
@@ -74,10 +76,10 @@ function withSensorFaults(form: CarForm): CarForm {
 }
 
 /** Every field of a car, the rare ones folded away. */
-export function CarFields(props: { form: CarForm }) {
+export function CarFields(props: { form: CarForm; detected: Detected }) {
   const form = withSensorFaults(props.form);
   const { draft } = form;
-  const { data: entities = [] } = useApi<DeviceEntity[]>("setup/device-entities");
+  const { data: entities = [] } = useApi<DeviceEntity[]>("setup/switchable-entities");
   const [isPercent, setPercent] = useState(usesPercent(draft));
   const chooseUnit = (unit: string) => {
     setPercent(unit === "percent");
@@ -92,10 +94,18 @@ export function CarFields(props: { form: CarForm }) {
       {amount(form, "capacity_kwh", "kWh")}
     </>
   );
+  const hasOwnSensors = draft.charger?.preset !== undefined;
+  const chargerSensors = (
+    <>
+      {sensor(form, "plugged_entity", entities)}
+      {sensor(form, "power_entity", entities)}
+    </>
+  );
   return (
     <>
       <div class="grid">
         <div class="wide">{text(form, "name")}</div>
+        <ChargerFields form={form} detected={props.detected} entities={entities} />
         {amount(form, "max_kw", "kW")}
         {text(form, "arrives", "time")}
         <div class="wide">
@@ -109,10 +119,10 @@ export function CarFields(props: { form: CarForm }) {
         {isPercent && charge}
         {isPercent && amount(form, "minimum_percent", "%")}
         <Departures form={form} isPercent={isPercent} />
-        {sensor(form, "plugged_entity", entities)}
-        {sensor(form, "power_entity", entities)}
+        {!hasOwnSensors && chargerSensors}
       </div>
       <Folded>
+        {hasOwnSensors && chargerSensors}
         {amount(form, "max_price", form.priceUnit)}
         {amount(form, "minimum_kwh", "kWh")}
         {amount(form, "min_kw", "kW")}

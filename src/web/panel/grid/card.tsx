@@ -1,5 +1,6 @@
-import { useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
+import type { Detected } from "../../api/detection.ts";
 import type { GridReply } from "../../api/grid.ts";
 import { api, useApi } from "../api.ts";
 import { measuredIn, SuggestField } from "../battery/bound.tsx";
@@ -29,6 +30,10 @@ interface EditorProps {
 function Editor({ settings, onSave, onLeave }: EditorProps) {
   const [draft, setDraft] = useState(settings);
   const { data: entities = [] } = useApi<DeviceEntity[]>("setup/device-entities");
+  const suggested = useApi<Detected>("setup/detected").data?.energy.gridPower;
+  useEffect(() => {
+    if (suggested) setDraft((before) => ({ ...before, power_entity: before.power_entity ?? suggested }));
+  }, [suggested]);
   const set = (changes: Settings) => setDraft((before) => ({ ...before, ...changes }));
   return (
     <Prompt

@@ -42,7 +42,7 @@ export function DeviceForm(props: DeviceFormProps) {
   const { onSave, onClose, fault } = props;
   const saving = useTask();
   const holder = useRef<HTMLDivElement>(null);
-  useEffect(() => holder.current?.querySelector("input")?.focus(), []);
+  useEffect(() => holder.current?.querySelector<HTMLElement>("input, select")?.focus(), []);
   return (
     <div class="columns device-form" ref={holder}>
       <Card title={props.title}>

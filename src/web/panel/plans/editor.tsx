@@ -7,6 +7,7 @@ import { Card, Notice } from "../parts/card.tsx";
 import { DeviceForm } from "../parts/device-form.tsx";
 import { PriceChart } from "../prices/chart.tsx";
 import { t } from "../texts.ts";
+import { withoutIdleFields } from "./device.tsx";
 import { PlanFields } from "./fields.tsx";
 import { Figures, laneOf } from "./figures.tsx";
 import { sentenceOf } from "./sentence.ts";
@@ -57,7 +58,7 @@ export function Editor({ homeId, home, id, draft: first, onClose }: EditorProps)
     refreshMs: REFRESH_MS,
   });
   const faults = preview.data?.faults ?? {};
-  const change = (changes: PlanDraft) => setDraft((before) => ({ ...before, ...changes }));
+  const change = (changes: PlanDraft) => setDraft((before) => withoutIdleFields({ ...before, ...changes }));
   return (
     <DeviceForm
       title={t(id ? "panel_plans.edit" : "panel_plans.new")}

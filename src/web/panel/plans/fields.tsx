@@ -9,6 +9,7 @@ import { DaysField } from "../parts/days.tsx";
 import { Folded, faultOf } from "../parts/device-form.tsx";
 import { choicesOf, NumberField, SelectField, SwitchField, TextField } from "../parts/fields.tsx";
 import { locale, t } from "../texts.ts";
+import { DeviceFields } from "./device.tsx";
 import { lengthChoices, type PlanForm, QUARTER_MINUTES } from "./form.ts";
 import { HeatingFields } from "./heating.tsx";
 
@@ -233,6 +234,7 @@ export function PlanFields({ form }: { form: PlanForm }) {
   return (
     <>
       <div class="grid">
+        <DeviceFields form={form} />
         {text(form, "name")}
         {choice(form, "kind")}
         {length(form, "duration")}

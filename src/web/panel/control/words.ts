@@ -1,0 +1,4 @@
+import { t } from "../texts.ts";
+
+export const text = (key: string, values?: Readonly<Record<string, string | number>>) =>
+  t(`panel_control.${key}`, values);
