@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import * as z from "zod";
 import { FORECASTS } from "../../core/battery/replay.ts";
 import { InputError } from "../../core/errors.ts";
+import { parseTime } from "../../core/text/stamps.ts";
 import { MAX_RESERVE_HOURS } from "../../features/battery/reserve.ts";
 import { replaySavings } from "../../features/battery/savings.ts";
 import type { SolarReport } from "../../features/solar/report.ts";
@@ -24,6 +25,12 @@ const ControlRequest = z.union(
 const ReserveRequest = z.strictObject({
   percent: rangeField(0, 100, "in percent"),
   hours: rangeField(1, MAX_RESERVE_HOURS, "in hours").optional(),
+});
+
+/** `until` is a time in the home's zone. */
+const OverrideRequest = z.strictObject({
+  mode: z.enum(["charge", "hold", "export", "resume"]),
+  until: z.string().optional(),
 });
 
 const ReplayRequest = z.strictObject({
@@ -85,6 +92,14 @@ export function batteryRoutes(web: WebContext) {
     })
     .put(`${BASE}/reserve`, adminOnly, (context) => {
       homeOf(web, context.req.param("home")).setBatteryReserve(validBody(context, ReserveRequest));
+      return context.json({ success: true });
+    })
+    .put(`${BASE}/override`, adminOnly, (context) => {
+      const { features, prices } = homeOf(web, context.req.param("home"));
+      const { mode, until: typed } = validBody(context, OverrideRequest);
+      const until = typed === undefined ? undefined : parseTime(typed, prices.zone);
+      if (typed !== undefined && !until) throw new InputError("until must be a date and a time");
+      features.battery.override({ mode, until });
       return context.json({ success: true });
     })
     .put(`${BASE}/control`, adminOnly, (context) => {

@@ -5,6 +5,7 @@ import { translator } from "../../system/translate.ts";
 import { homeOf, type WebContext } from "../context.ts";
 import { adminOnly, type WebEnv } from "../http.ts";
 import { detect, switchableEntities } from "./detection.ts";
+import { planUses } from "./plan-use.ts";
 import { viewerLanguage } from "./viewer.ts";
 
 const TEST = "/api/homes/:home/device-tests/:device";
@@ -32,6 +33,9 @@ export function deviceControlRoutes(web: WebContext) {
     .get("/api/setup/detected", adminOnly, async (context) => context.json(await detect(web)))
     .get("/api/setup/switchable-entities", adminOnly, async (context) =>
       context.json(await switchableEntities(web)),
+    )
+    .get("/api/homes/:home/plan-uses", async (context) =>
+      context.json(await planUses(web.core?.hass, homeOf(web, context.req.param("home")))),
     )
     .get(TEST, adminOnly, reportOf)
     .post(TEST, adminOnly, async (context) => {

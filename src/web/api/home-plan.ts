@@ -1,10 +1,11 @@
 import { Hono } from "hono";
 import * as z from "zod";
 import type { ManagedHome } from "../../coordinator/managed-home.ts";
-import { CAR_MODES, type CarMode, type CarStatus } from "../../core/cars/car.ts";
+import { CAR_MODES, type CarMode, type CarOverride, type CarStatus } from "../../core/cars/car.ts";
 import { InputError } from "../../core/errors.ts";
 import { isArmed } from "../../core/planning/plan-renewal.ts";
 import { parseTime } from "../../core/text/stamps.ts";
+import type { OverrideState } from "../../features/battery/override.ts";
 import { countsInPercent } from "../../features/car/one-offs.ts";
 import type { HomeWarning } from "../../features/home-plan/state.ts";
 import { MAX_CARS } from "../../settings/cars.ts";
@@ -16,13 +17,15 @@ import { listPlans, type PlansReply } from "./plans.ts";
 export interface CarView
   extends Pick<
     CarStatus,
-    "departure" | "expectedKwh" | "expectedPercent" | "isPlugged" | "warnings"
+    "departure" | "expectedKwh" | "expectedPercent" | "isPlugged" | "warnings" | "control"
   > {
   readonly id: string;
   readonly name: string;
   readonly mode: CarMode;
   readonly runs: readonly RunView[];
   readonly takesPercent: boolean;
+  readonly hasCharger: boolean;
+  readonly override?: CarOverride["kind"];
   /** A one-off departure lies ahead, though it may not be the next. */
   readonly hasOneOff: boolean;
 }
@@ -34,6 +37,8 @@ export interface HomePlanReply extends PlansReply {
   readonly warnings: readonly HomeWarning[];
   readonly cars: readonly CarView[];
   readonly hasRoomForCar: boolean;
+  readonly hasBattery: boolean;
+  readonly batteryOverride?: OverrideState;
   /** The plans that run only when armed. */
   readonly once: readonly { readonly id: string; readonly isArmed: boolean }[];
 }
@@ -66,6 +71,9 @@ function carView(status: CarStatus, now: number): CarView {
     mode: car.mode,
     runs: runViews(status.runs),
     takesPercent: countsInPercent(car),
+    hasCharger: car.charger !== undefined,
+    control: status.control,
+    override: status.override?.kind,
     hasOneOff: status.oneOffs?.some(({ time }) => time > now) ?? false,
     departure,
     expectedKwh,
@@ -98,6 +106,8 @@ async function replyOf(web: WebContext, home: ManagedHome): Promise<HomePlanRepl
     plan,
     warnings: homePlan?.warnings ?? [],
     cars: cars.map((status) => carView(status, now)),
+    hasBattery: home.settings.battery !== undefined,
+    batteryOverride: battery?.override,
     hasRoomForCar: cars.length < MAX_CARS,
     once: plans
       .filter(({ plan }) => plan.once)

@@ -7,8 +7,10 @@ import {
   bookedRuns,
   bookingAt,
   type Plan,
+  type PlanOverride,
   type PlanStatus,
 } from "../../core/planning/plan.ts";
+import { overrideAt } from "../../core/planning/plan-override.ts";
 import type { Span } from "../../core/time/span.ts";
 import { type SettingsPath, setInDocument } from "../../settings/file.ts";
 import { homeOf, readyHome, type WebContext } from "../context.ts";
@@ -31,6 +33,7 @@ export interface PlanEntry extends PlanOutlook {
   readonly name: string;
   readonly draft: PlanDraft;
   readonly entityId: string;
+  readonly override?: PlanOverride["kind"];
 }
 
 export interface PlansReply {
@@ -68,7 +71,8 @@ export async function listPlans(
     const key = `plan_${id}`;
     const entityId = realIds?.get(key) ?? `binary_sensor.${home.id}_${key}`;
     const draft = draftOf(status.plan, snapshot.display);
-    return { id, name, draft, entityId, ...outlookOf(status, now) };
+    const override = overrideAt(status, now)?.kind;
+    return { id, name, draft, entityId, override, ...outlookOf(status, now) };
   });
   // Most plans run through the night, so tomorrow is shown even before it has prices.
   const span = { start: snapshot.days.today.start, end: snapshot.days.tomorrow.end };

@@ -31,7 +31,6 @@ interface Siblings {
 }
 
 interface Prepared {
-  readonly controlId: string;
   readonly setup: unknown;
   readonly script: TestScript;
   readonly sensors?: EntityWatcher;
@@ -42,7 +41,10 @@ interface Active extends Prepared {
   readonly run: TestRun<unknown, string>;
 }
 
-/** Runs the Test button's test, for one device at a time. A device is the battery, or a car by its id. */
+const carOf = (home: HomeSettings | undefined, id: string) =>
+  home?.cars.find((car) => `car_${car.id}` === id);
+
+/** Runs the Test button's test, for one device at a time. Ids are those of the controls. */
 export class DeviceTester implements Feature {
   readonly #home: Home;
   readonly #context: FeatureContext;
@@ -74,7 +76,7 @@ export class DeviceTester implements Feature {
     this.#isPreparing = true;
     try {
       const prepared = id === BATTERY_ID ? this.#inverter() : await this.#charger(id, hass);
-      const control = devices.controlOf(prepared.controlId);
+      const control = devices.controlOf(id);
       if (!control || this.#isStopped) {
         prepared.sensors?.stop();
         throw new InputError("The device is not ready yet; try again shortly");
@@ -95,7 +97,7 @@ export class DeviceTester implements Feature {
     const before = this.#settings;
     this.#settings = settings;
     const of = (home: HomeSettings | undefined, id: string) =>
-      JSON.stringify(id === BATTERY_ID ? home?.battery : home?.cars.find((car) => car.id === id));
+      JSON.stringify(id === BATTERY_ID ? home?.battery : carOf(home, id));
     const hasChanged = (id: string) => of(before, id) !== of(settings, id);
     for (const id of this.#reports.keys()) if (hasChanged(id)) this.#reports.delete(id);
     if (this.#active && hasChanged(this.#active.id)) this.cancel(this.#active.id);
@@ -169,11 +171,11 @@ export class DeviceTester implements Feature {
       ...this.#headroom(),
       site: battery.effective(clock.now())?.site ?? site,
     });
-    return { controlId: BATTERY_ID, setup, script: inverterScript(read) };
+    return { setup, script: inverterScript(read) };
   }
 
   async #charger(id: string, hass: HomeAssistant): Promise<Prepared> {
-    const car = this.#home.settings.cars.find((one) => one.id === id);
+    const car = carOf(this.#home.settings, id);
     if (!car?.charger) throw new InputError("Choose a charger for the car first");
     const { setup: found, fault } = await loadCharger(hass, car.charger, car.safe_current_a);
     if (!found) throw new InputError(fault.message);
@@ -193,6 +195,6 @@ export class DeviceTester implements Feature {
       powerKw: kilowattsOf(sensors.get(powerId)),
       importKw: this.#headroom().importKw,
     });
-    return { controlId: `car/${id}`, setup, sensors, script: chargerScript(range, read) };
+    return { setup, sensors, script: chargerScript(range, read) };
   }
 }

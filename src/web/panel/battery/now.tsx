@@ -2,6 +2,7 @@ import type { ComponentChildren } from "preact";
 import { useState } from "preact/hooks";
 import type { NowView } from "../../api/battery-view.ts";
 import { api, useTask } from "../api.ts";
+import { DeviceTest } from "../control/device-test.tsx";
 import { dayAndClock, money, percent } from "../format.ts";
 import { Card, Failure, Notice, Stat } from "../parts/card.tsx";
 import { Form, SwitchField } from "../parts/fields.tsx";
@@ -15,9 +16,10 @@ interface NowProps {
   readonly now: number;
   readonly zone: string;
   readonly currency: string;
+  readonly children: ComponentChildren;
 }
 
-export function NowCard({ battery, now, zone, currency }: NowProps) {
+export function NowCard({ battery, now, zone, currency, children }: NowProps) {
   const { status, mode, next, reason, socPercent, saving, fault, powerKw } = battery;
   return (
     <Card>
@@ -44,6 +46,7 @@ export function NowCard({ battery, now, zone, currency }: NowProps) {
         )}
       </div>
       <p>{reason}</p>
+      {children}
     </Card>
   );
 }
@@ -72,11 +75,12 @@ function Consent({ onAgree, onCancel }: { onAgree: () => void; onCancel: () => v
 interface ControlProps {
   readonly battery: NowView;
   readonly base: string;
+  readonly testPath: string;
   readonly onChange: () => Promise<void>;
   readonly children: ComponentChildren;
 }
 
-export function ControlCard({ battery, base, onChange, children }: ControlProps) {
+export function ControlCard({ battery, base, testPath, onChange, children }: ControlProps) {
   const { control, status, hasInverter } = battery;
   const paused = status === "paused";
   const [asking, setAsking] = useState(false);
@@ -106,6 +110,14 @@ export function ControlCard({ battery, base, onChange, children }: ControlProps)
         </div>
       )}
       <Failure error={task.error} />
+      {hasInverter && !asking && (
+        <DeviceTest
+          path={testPath}
+          name={text("fields.inverter")}
+          kind="inverter"
+          modeName={(mode) => t(`states.battery_mode.${mode}`)}
+        />
+      )}
     </Card>
   );
 }

@@ -5,6 +5,7 @@ import type { HomePageProps } from "../page.ts";
 import { Card, Failure } from "../parts/card.tsx";
 import { LogCard } from "./log.tsx";
 import { ControlCard, NowCard } from "./now.tsx";
+import { BatteryOverride } from "./override.tsx";
 import { PlanCard } from "./plan.tsx";
 import { ReplayCard } from "./replay.tsx";
 import { ReserveCard } from "./reserve.tsx";
@@ -36,7 +37,9 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
     <>
       <Failure error={error} />
       {battery ? (
-        <NowCard battery={battery} currency={currency} {...when} />
+        <NowCard battery={battery} currency={currency} {...when}>
+          {battery.override && <BatteryOverride homeId={home.id} override={battery.override} moment={when} onChange={isAdmin ? reload : undefined} />}
+        </NowCard>
       ) : (
         <Card title={text("intro.title")}>
           <p>{text("intro.text")}</p>
@@ -44,7 +47,7 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
         </Card>
       )}
       {battery && isAdmin && (
-        <ControlCard battery={battery} base={base} onChange={reload}>
+        <ControlCard battery={battery} base={base} testPath={`homes/${home.id}/device-tests/battery`} onChange={reload}>
           {setUp}
         </ControlCard>
       )}

@@ -3,6 +3,8 @@ import { CAR_MODES, type CarMode, type Target } from "../../../core/cars/car.ts"
 import { DAY, floorTo, HOUR } from "../../../core/time/span.ts";
 import type { CarChange, CarView } from "../../api/home-plan.ts";
 import type { DeviceView } from "../../api/home-plan-view.ts";
+import { DeviceTest } from "../control/device-test.tsx";
+import { type Override, Overrides } from "../control/overrides.tsx";
 import { useTask } from "../api.ts";
 import { clock, isoDay, percent } from "../format.ts";
 import { Failure, Notice } from "../parts/card.tsx";
@@ -129,7 +131,27 @@ interface CarCardProps extends CarProps {
   /** Absent while the home has no plan. */
   readonly device?: DeviceView;
   readonly currency: string;
-  readonly changes?: Changes & { readonly change: Change };
+  readonly changes?: Changes & {
+    readonly change: Change;
+    readonly override: Override;
+    readonly testPath: string;
+  };
+}
+
+const chargerMode = (mode: string) => t(`panel_control.car.modes.${mode}`);
+
+function ChargerStatus({ control }: { control: NonNullable<CarView["control"]> }) {
+  const { status, mode, currentA, fault } = control;
+  const order = [chargerMode(mode), currentA && `${currentA}\u00a0A`].filter(Boolean).join(" · ");
+  return (
+    <>
+      <Notice kind={status === "controlling" ? "success" : "info"}>
+        {t(`panel_control.car.status.${status}`)}
+        {status !== "by_hand" && <div class="help">{order}</div>}
+      </Notice>
+      {fault && <Notice kind="error">{fault}</Notice>}
+    </>
+  );
 }
 
 export function CarCard({ car, device, currency, moment, changes }: CarCardProps) {
@@ -137,6 +159,7 @@ export function CarCard({ car, device, currency, moment, changes }: CarCardProps
     <DeviceCard name={car.name} changes={changes}>
       <Charge car={car} moment={moment} />
       <DeviceFigures device={device ?? { runs: car.runs }} currency={currency} moment={moment} />
+      {car.control && <ChargerStatus control={car.control} />}
       {car.warnings.map((warning) => (
         <Notice key={warning.kind} kind="warning">
           {warning.kind === "short"
@@ -150,6 +173,10 @@ export function CarCard({ car, device, currency, moment, changes }: CarCardProps
         <Controls car={car} moment={moment} change={changes.change} />
       ) : (
         <p class="help">{`${text("car.mode")}: ${modeName(car.mode)}`}</p>
+      )}
+      <Overrides name={car.name} active={car.override} override={changes?.override} />
+      {changes && car.hasCharger && (
+        <DeviceTest path={changes.testPath} name={car.name} kind="charger" modeName={chargerMode} />
       )}
     </DeviceCard>
   );

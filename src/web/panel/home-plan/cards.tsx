@@ -116,7 +116,8 @@ export function BatteryCard({
   battery,
   currency,
   moment,
-}: FiguresProps & { battery: BatteryView }) {
+  children,
+}: FiguresProps & { battery: BatteryView; children: ComponentChildren }) {
   const [run] = battery.runs;
   const link = (
     <a class="button device-link" href="#/battery">
@@ -136,6 +137,7 @@ export function BatteryCard({
         </Stat>
       </div>
       <p class="device-why">{run ? batteryWhyOf(run) : text("battery.why.self_consumption")}</p>
+      {children}
     </Card>
   );
 }

@@ -1,5 +1,8 @@
 import type { DeviceView } from "../../api/home-plan-view.ts";
 import type { PlanEntry, PlansReply } from "../../api/plans.ts";
+import type { PlanUse } from "../../api/plan-use.ts";
+import { type Override, Overrides } from "../control/overrides.tsx";
+import { t } from "../texts.ts";
 import { useTask } from "../api.ts";
 import { Failure, Notice } from "../parts/card.tsx";
 import { Figures, PeakRemark, Remark } from "../plans/figures.tsx";
@@ -14,10 +17,14 @@ interface PlanCardProps {
   readonly device?: DeviceView;
   /** Only of a plan that runs once. */
   readonly isArmed?: boolean;
-  readonly changes?: Changes & { readonly arm: (armed: boolean) => Promise<void> };
+  readonly use?: PlanUse;
+  readonly changes?: Changes & {
+    readonly arm: (armed: boolean) => Promise<void>;
+    readonly override: Override;
+  };
 }
 
-export function PlanCard({ plan, home, device, isArmed, changes }: PlanCardProps) {
+export function PlanCard({ plan, home, device, isArmed, use, changes }: PlanCardProps) {
   const arming = useTask();
   const { draft, name } = plan;
   const { view } = home;
@@ -37,6 +44,8 @@ export function PlanCard({ plan, home, device, isArmed, changes }: PlanCardProps
   return (
     <DeviceCard name={name} changes={changes}>
       <p class="plan-sentence">{sentenceOf(draft, view.display)}</p>
+      {use?.device && <p class="help">{t("panel_control.plan.switches", { device: use.device })}</p>}
+      {use?.isUnused && <Notice kind="warning">{t("panel_control.plan.unused")}</Notice>}
       {isArmed === false ? <p class="muted">{text("once.idle")}</p> : figures}
       {plan.booking?.pauseExceeded && <Notice kind="warning">{text("pause_exceeded")}</Notice>}
       {changes && isArmed !== undefined && (
@@ -53,6 +62,7 @@ export function PlanCard({ plan, home, device, isArmed, changes }: PlanCardProps
         </div>
       )}
       <Failure error={arming.error} />
+      <Overrides name={name} active={plan.override} override={changes?.override} />
       <code class="plan-entity muted">{plan.entityId}</code>
     </DeviceCard>
   );

@@ -1,6 +1,11 @@
 import { useState } from "preact/hooks";
 import type { CarChange, HomePlanReply } from "../../api/home-plan.ts";
 import type { PlanEntry } from "../../api/plans.ts";
+import type { Detected } from "../../api/detection.ts";
+import type { PlanUse } from "../../api/plan-use.ts";
+import { BatteryOverride } from "../battery/override.tsx";
+import { FoundNotice } from "../control/found.tsx";
+import { DeviceLog } from "../control/log.tsx";
 import { api, useApi } from "../api.ts";
 import { CarEditor, removeCar } from "../cars/editor.tsx";
 import { dayNames } from "../format.ts";
@@ -24,20 +29,29 @@ const REFRESH_MS = 60_000;
 /** Without an id, the car is a new one. */
 type Open = { readonly plan: Editing } | { readonly car: { readonly id?: string } };
 
-function NewDevice({
-  hasRoomForCar,
-  open,
-}: {
-  hasRoomForCar: boolean;
-  open?: (one: Open) => void;
-}) {
+/** What Home Assistant has that the home does not use yet. */
+function Found({ home }: { home: HomePlanReply }) {
+  const { data } = useApi<Detected>("setup/detected");
+  if (!data) return null;
+  const inverters = home.hasBattery ? [] : data.inverters;
+  const isAllUsed = home.cars.filter((car) => car.hasCharger).length >= data.chargers.length;
+  return (
+    <>
+      <FoundNotice found={[...inverters, ...(isAllUsed ? [] : data.chargers)]} />
+      {inverters.length > 0 && <a href="#/battery">{t("panel_control.found.set_up_battery")}</a>}
+    </>
+  );
+}
+
+function NewDevice({ home, open }: { home: HomePlanReply; open?: (one: Open) => void }) {
   const choices = [
-    ...(hasRoomForCar ? [{ label: t("panel_plans.starters.car"), opens: { car: {} } }] : []),
+    ...(home.hasRoomForCar ? [{ label: t("panel_plans.starters.car"), opens: { car: {} } }] : []),
     ...starters().map(({ label, draft }) => ({ label, opens: { plan: { draft } } })),
   ];
   return (
     <Card title={t(open ? "panel_plans.new" : "panel.pages.plans")}>
       <p class="muted">{t("panel_plans.intro")}</p>
+      {open && <Found home={home} />}
       {open ? (
         <div class="row plan-starters">
           {choices.map(({ label, opens }) => (
@@ -83,17 +97,25 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
   const send = (path: string, method: string, body?: unknown) =>
     api(`homes/${homeId}/${path}`, method, body).then(reload);
   const deviceOf = (id: string) => home.plan?.devices.find((device) => device.id === id);
+  const uses = useApi<Partial<Record<string, PlanUse>>>(`homes/${homeId}/plan-uses`, {
+    refreshMs: REFRESH_MS,
+  }).data;
+  const overrideOf = (device: string) => (override: string) =>
+    api("actions/override_device", "POST", { home: homeId, device, override }).then(reload);
   const carChanges = (id: string) =>
     open && {
       edit: () => open({ car: { id } }),
       remove: () => removeCar(homeId, id).then(reload),
       change: (change: CarChange) => send(`home-plan/cars/${id}`, "PUT", change),
+      override: overrideOf(`car:${id}`),
+      testPath: `homes/${homeId}/device-tests/car_${id}`,
     };
   const planChanges = ({ id, draft }: PlanEntry) =>
     open && {
       edit: () => open({ plan: { id, draft } }),
       remove: () => send(`plans/${id}`, "DELETE"),
       arm: (armed: boolean) => send(`home-plan/plans/${id}`, "PUT", { armed }),
+      override: overrideOf(`plan:${id}`),
     };
   return (
     <div class="columns plan-list">
@@ -113,10 +135,13 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
           home={home}
           device={deviceOf(plan.id)}
           isArmed={home.once.find(({ id }) => id === plan.id)?.isArmed}
+          use={uses?.[plan.id]}
           changes={planChanges(plan)}
         />
       ))}
-      {home.plan?.battery && <BatteryCard {...shared} battery={home.plan.battery} />}
+      {home.plan?.battery && (<BatteryCard {...shared} battery={home.plan.battery}>
+        {home.batteryOverride && <BatteryOverride homeId={homeId} override={home.batteryOverride} moment={view} onChange={open && reload} />}
+      </BatteryCard>)}
     </div>
   );
 }
@@ -138,7 +163,8 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
       <Failure error={error} />
       <Overview home={data} />
       <Devices homeId={home.id} home={data} reload={reload} open={open} />
-      <NewDevice hasRoomForCar={data.hasRoomForCar} open={open} />
+      <NewDevice home={data} open={open} />
+      {hasDevices && <DeviceLog homeId={home.id} moment={data.view} />}
       {hasDevices && <HomeReplayCard homeId={home.id} isAdmin={isAdmin} />}
       {isAdmin && <GridCard homeId={home.id} onSaved={reload} />}
     </>
