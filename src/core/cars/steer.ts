@@ -1,8 +1,9 @@
 import type { PowerRun } from "../home-plan/model.ts";
+import { clamp } from "../numbers.ts";
 import { HOUR, MINUTE, spanAt } from "../time/span.ts";
 import type { Car, CarDecision, CarFacts, CarReason } from "./car.ts";
 import { type CurrentRange, currentWithin, plannedCurrent } from "./current.ts";
-import { modeOf } from "./demand.ts";
+import { modeOf, promisesTarget } from "./demand.ts";
 
 const START_DELAY = MINUTE;
 const STOP_DELAY = 3 * MINUTE;
@@ -23,6 +24,10 @@ export interface CarSituation {
   readonly runs: readonly PowerRun[];
   readonly remainingKwh: number;
   readonly departsAt?: number;
+  /** What the connection leaves beside the house. */
+  readonly headroomKw: number;
+  /** Live grid power keeps the home within its connection. */
+  readonly isGuarded: boolean;
   /** The solar power that the car could have, with what it draws. "lost" if its sensor has failed. */
   readonly surplusKw?: number | "lost";
   /** Exporting earns more than the planned charging costs. */
@@ -66,10 +71,11 @@ function timed(timer: SurplusTimer, isEnough: boolean, now: number): SurplusTime
   return hasLasted ? { isOn: isEnough } : { isOn: timer.isOn, since };
 }
 
-/** Only `planned` without a price limit promises the target whatever it costs. */
-function slackOf({ car, range, now, departsAt, remainingKwh }: CarSituation): number {
-  if (car.mode === "solar" || car.max_price !== undefined) return Infinity;
-  return (departsAt ?? Infinity) - now - (remainingKwh / (range.maxA * range.kwPerA)) * HOUR;
+function slackOf(situation: CarSituation): number {
+  const { car, facts, range, now, departsAt, remainingKwh, headroomKw } = situation;
+  const mostKw = clamp(headroomKw, range.minA * range.kwPerA, range.maxA * range.kwPerA);
+  if (!promisesTarget(car, facts) || facts.override?.isPastTarget) return Infinity;
+  return (departsAt ?? Infinity) - now - (remainingKwh / mostKw) * HOUR;
 }
 
 function reasonToStop({ car, facts, remainingKwh, isBlind }: CarSituation): CarReason | undefined {
@@ -102,7 +108,10 @@ export function steer(situation: CarSituation, before: Steering | undefined): St
   const slack = slackOf(situation);
   const isUrgent = situation.remainingKwh > 0 && slack < LEAST_SLACK;
   // Once begun it goes on, or a plan that ends just in time would switch it on and off.
-  if (isUrgent || (before?.decision.reason === "deadline" && slack < 2 * LEAST_SLACK)) {
+  const isHurrying = before?.decision.reason === "deadline" && slack < 2 * LEAST_SLACK;
+  // Without live grid power, only the plan knows what else draws on a limited connection.
+  const mayHurry = situation.isGuarded || situation.headroomKw === Infinity;
+  if (mayHurry && (isUrgent || isHurrying)) {
     const decision = { mode: "charge", currentA: range.maxA, reason: "deadline" } as const;
     return only(decision, range.maxA * range.kwPerA);
   }
@@ -120,7 +129,7 @@ export function steer(situation: CarSituation, before: Steering | undefined): St
     const currentA = Math.max(plannedCurrent(run.kw, range), sunA);
     const reason = reasonOf(run, situation);
     const timer = { isOn: sunA >= range.minA };
-    return { decision: { mode: "charge", currentA, reason }, timer, neededKw: 0 };
+    return { decision: { mode: "charge", currentA, reason }, timer, neededKw: isUrgent ? run.kw : 0 };
   }
   const timer = timed(before?.timer ?? NO_SURPLUS, sunA >= range.minA, now);
   const decision: CarDecision = timer.isOn

@@ -1,6 +1,14 @@
 import type { Car, CarFacts, CarOverride, CarStatus } from "../../core/cars/car.ts";
-import { type CarContext, type CarDemand, carDemand, runsIn } from "../../core/cars/demand.ts";
+import { withinCharger } from "../../core/cars/current.ts";
+import {
+  type CarContext,
+  type CarDemand,
+  carDemand,
+  promisesTarget,
+  runsIn,
+} from "../../core/cars/demand.ts";
 import { carStatus } from "../../core/cars/status.ts";
+import { DRAWING_KW } from "../../core/cars/waking.ts";
 import { InputError } from "../../core/errors.ts";
 import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand } from "../../core/home-plan/model.ts";
@@ -15,12 +23,15 @@ import type { HomeSettings } from "../../settings/schema.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
 import type { HomeWarning } from "../home-plan/state.ts";
+import { ChargerLink } from "./charger-link.ts";
+import type { ControlSiblings } from "./controller.ts";
+import { CarControllers } from "./controllers.ts";
 import { EntityObserver, readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
 import { type StoredCar, TrackedCar } from "./tracked-car.ts";
 import { warningTexts } from "./warnings.ts";
 
-interface Siblings {
+interface Siblings extends ControlSiblings {
   readonly forecast: { state(now: number): ForecastState };
   /** What `ev_charger` watches. */
   readonly charger: Required<GridDevice>;
@@ -50,7 +61,15 @@ function powerEntityOf(car: Car, { cars, ev_charger }: HomeSettings): string | u
   return car.power_entity ?? (cars.length === 1 ? ev_charger?.power_entity : undefined);
 }
 
-/** Plans the charging of a home's cars. It switches nothing. */
+function isDrawing({ powerKw }: TrackedCar): boolean | undefined {
+  return powerKw === undefined ? undefined : powerKw >= DRAWING_KW;
+}
+
+function linkOf({ observer }: TrackedCar): ChargerLink | undefined {
+  return observer instanceof ChargerLink ? observer : undefined;
+}
+
+/** Plans the charging of a home's cars, and has it carried out. */
 export class Cars implements Feature, PlannedDevices, GridDevice {
   readonly stateOnFault: readonly CarStatus[] = NONE;
   readonly #home: Home;
@@ -59,16 +78,33 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   readonly #asked = new Memo<readonly Asked[]>();
   readonly #demands = new Memo<readonly Demand[]>();
   readonly #statuses = new Memo<readonly CarStatus[]>();
+  readonly #shown = new Memo<readonly CarStatus[]>();
+  readonly #controllers: CarControllers;
   #tracked: readonly TrackedCar[] = NONE;
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
     this.#home = home;
     this.#context = context;
     this.#siblings = siblings;
+    this.#controllers = new CarControllers(home, context, siblings);
+  }
+
+  get running(): Promise<unknown> | undefined {
+    const searching = this.#tracked.map(linkOf).find((link) => link?.running);
+    return searching?.running ?? this.#controllers.running;
   }
 
   /** In the order of the settings. */
   state(now: number): readonly CarStatus[] {
+    const planned = this.#planned(now);
+    const controls = planned.map(({ car }) => this.#controllers.stateOf(car.id));
+    if (controls.every((control) => !control)) return planned;
+    return this.#shown.get([planned, JSON.stringify(controls)], () =>
+      planned.map((status, index) => ({ ...status, control: controls[index] })),
+    );
+  }
+
+  #planned(now: number): readonly CarStatus[] {
     const { schedules } = this.#siblings;
     const asked = this.#ask(now);
     if (asked.length === 0) return NONE;
@@ -153,15 +189,23 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   /** "Now" and "skip" last for the present or coming stay, and "pause" until "resume". */
-  override(carId: string, kind: CarOverride["kind"] | "resume", now: number): void {
+  override(
+    carId: string,
+    kind: CarOverride["kind"] | "resume",
+    now = this.#context.clock.now(),
+  ): void {
     const { tracked } = this.#find(carId, now);
     tracked.setOverride(undefined, now);
+    this.#controllers.resume(carId);
     const next = this.#ask(now).find(({ car }) => car.id === carId)?.demand.next;
     if (kind === "pause") tracked.setOverride({ kind }, now);
     else if (kind !== "resume" && next) {
       const isPastTarget = kind === "now" && next.wantedKwh === 0;
       tracked.setOverride({ kind, until: next.stay.end, isPastTarget }, now);
     }
+    const device = { id: `car_${carId}`, name: tracked.car.name, texts: "car_control" };
+    const note = { at: now, mode: kind, reason: `asked_${kind}`, values: {}, writes: 0 };
+    this.#siblings.devices.record(device, { ...note, simulated: false, success: true });
     this.#follow(now);
     this.#context.changed();
   }
@@ -201,10 +245,16 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
 
   tick(now: number): void {
     const { problems } = this.#context;
-    for (const tracked of this.#tracked) {
-      const { car, observer } = tracked;
-      tracked.update(now);
-      const fault = observer?.fault(now);
+    for (const tracked of this.#tracked) this.#update(tracked, now);
+    const [asked, statuses] = [this.#ask(now), this.#planned(now)];
+    const cars = this.#tracked.flatMap((tracked, index) => {
+      const [status, one] = [statuses[index], asked[index]];
+      const headroomKw = one?.context.headroomKw ?? Infinity;
+      return status && one ? [{ tracked, status, next: one.demand.next, headroomKw }] : [];
+    });
+    this.#controllers.tick(cars, now);
+    for (const { car, observer } of this.#tracked) {
+      const fault = observer?.fault(now) ?? this.#controllers.faultOf(car.id);
       const message = `${this.#home.settings.name}, ${car.name}: ${fault}`;
       if (fault) problems.report(this.#problemId(car), message);
       else problems.clear(this.#problemId(car));
@@ -215,9 +265,17 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     this.#follow(now);
   }
 
-  stop(): void {
+  async stop(): Promise<void> {
     for (const tracked of this.#tracked) this.#drop(tracked);
     this.#tracked = NONE;
+    await this.#controllers.stop();
+  }
+
+  /** True if the car must be planned anew. */
+  #update(tracked: TrackedCar, now: number): boolean {
+    const isOutdated = tracked.update(now);
+    this.#siblings.guard.reportCar(tracked.car.id, tracked.powerKw);
+    return isOutdated;
   }
 
   #drop(tracked: TrackedCar): void {
@@ -227,8 +285,18 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
 
   #track(car: Car): TrackedCar {
     const { hass, clock, store, changed } = this.#context;
-    const onChange = () => tracked.update(clock.now()) && changed();
-    const observer = hass && new EntityObserver(car, hass, clock, onChange);
+    const { charger } = car;
+    const onChange = (isNewSetup = false) => {
+      const wasDrawing = isDrawing(tracked);
+      if (isNewSetup) tracked.configure(tracked.car, clock.now());
+      const isOutdated = this.#update(tracked, clock.now());
+      if (isOutdated || isNewSetup || (charger && wasDrawing !== isDrawing(tracked))) changed();
+    };
+    const observer =
+      hass &&
+      (charger
+        ? new ChargerLink({ ...car, charger }, hass, clock, onChange)
+        : new EntityObserver(car, hass, clock, onChange));
     const stored = store.value<StoredCar>(`car/${this.#home.id}/${car.id}`);
     const tracked = new TrackedCar(car, observer, stored, clock.now());
     return tracked;
@@ -237,12 +305,18 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   #follow(now: number): void {
     for (const tracked of this.#tracked) tracked.update(now);
     const asked = this.#ask(now);
-    for (const [index, { runs, isPlugged }] of this.state(now).entries()) {
+    for (const [index, status] of this.#planned(now).entries()) {
+      const { car, runs, isPlugged, deliveredKwh, wantedKwh } = status;
       const stay = asked[index]?.demand.next.stay;
       // With no departure, a plug that stays in says that it is still the same stay.
       const endsAt = !stay?.target && isPlugged ? undefined : stay?.end;
       const expectedAt = stay && stay.start > now ? stay.start : undefined;
-      this.#tracked[index]?.follow(runs, { expectedAt, endsAt }, now);
+      const runsOn = car.charger && stay?.target && promisesTarget(car, status);
+      const dueKwh = runsOn ? deliveredKwh + wantedKwh : undefined;
+      const tracked = this.#tracked[index];
+      const isNews = JSON.stringify(tracked?.planned) !== JSON.stringify(runs);
+      tracked?.follow(runs, { expectedAt, endsAt, dueKwh }, now);
+      if (isNews && car.charger && this.#context.hass) this.#controllers.wake();
     }
   }
 
@@ -274,7 +348,8 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       };
       const headroomKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
       const asked: Asked[] = [];
-      for (const { car, basis, planned } of this.#tracked) {
+      for (const tracked of this.#tracked) {
+        const { car, basis, planned } = tracked;
         const taken = asked.flatMap(({ demand }) => demand.fixed);
         const context = {
           ...shared,
@@ -284,7 +359,8 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
           now: clamp(basis.at, quarter, now),
         };
         const { facts } = basis;
-        asked.push({ car, context, facts, demand: carDemand(car, facts, context) });
+        const limited = withinCharger(car, linkOf(tracked)?.rangeOf(car));
+        asked.push({ car, context, facts, demand: carDemand(limited, facts, context) });
       }
       return asked;
     });

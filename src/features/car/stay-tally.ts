@@ -21,6 +21,8 @@ export interface StayTally {
   readonly isFull?: boolean;
   /** What the stay before still lacked at its departure. It is the first to be delivered. */
   readonly owedKwh?: number;
+  /** What must have been delivered by the departure, if charging is to go on past it. */
+  readonly dueKwh?: number;
   /** The sensor's last value, and what has been delivered since that it does not show yet. */
   readonly charge?: { readonly percent: number; readonly sinceKwh: number };
 }
@@ -53,13 +55,17 @@ export function withReading(before: StayTally, reading: CarReading, now: number)
   const { isPlugged, socPercent } = reading;
   const isOver = now >= (before.endsAt ?? Infinity);
   const isOnTrip = now - (before.unpluggedAt ?? now) >= SHORTEST_TRIP;
-  const tally = isOver || isOnTrip ? NEW_STAY : before;
+  const isStillHere = isPlugged && now - (before.endsAt ?? now) < QUARTER;
+  const owedKwh = (before.dueKwh ?? 0) - before.deliveredKwh;
+  const fresh = isOver && isStillHere && owedKwh > 0 ? { ...NEW_STAY, owedKwh } : NEW_STAY;
+  const tally: StayTally = isOver || isOnTrip ? fresh : before;
   const isNews = socPercent !== undefined && socPercent !== tally.charge?.percent;
   // A car that may be driving loses charge unseen.
   const isLost = socPercent === undefined && !isPlugged && now < (tally.expectedAt ?? now);
   const carried = isLost ? undefined : tally.charge;
   return {
     ...tally,
+    isFull: isPlugged === false ? undefined : tally.isFull,
     endsAt: isOver ? undefined : before.endsAt,
     unpluggedAt: isPlugged === false ? (before.unpluggedAt ?? now) : undefined,
     charge: isNews ? { percent: socPercent, sinceKwh: 0 } : carried,

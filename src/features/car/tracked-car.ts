@@ -1,6 +1,7 @@
 import type { Car, CarFacts, CarOverride, OneOffDeparture } from "../../core/cars/car.ts";
 import type { PowerRun } from "../../core/home-plan/model.ts";
 import { DAY, floorTo, MINUTE, QUARTER } from "../../core/time/span.ts";
+import { hasChargeSensor } from "../../settings/cars.ts";
 import type { StoredValue } from "../../store/values.ts";
 import type { CarObserver, CarReading } from "./observer.ts";
 import { chargeOf, NEW_STAY, type StayTally, withEnergy, withReading } from "./stay-tally.ts";
@@ -35,6 +36,7 @@ export class TrackedCar {
   /** It is taken to last until the next. */
   #sample: { readonly at: number; readonly reading: CarReading };
   #planned: readonly PowerRun[];
+  #offeredKw: number | undefined;
   #basis: Basis;
   #savedInterval: number | undefined;
 
@@ -52,9 +54,13 @@ export class TrackedCar {
     this.#oneOffs = oneOffs;
     this.#override = override;
     this.#planned = planned;
-    this.#tally = withReading(car.soc_entity ? stay : { ...stay, charge: undefined }, reading, now);
+    this.#tally = withReading(
+      hasChargeSensor(car) ? stay : { ...stay, charge: undefined },
+      reading,
+      now,
+    );
     this.#sample = { at: now, reading };
-    this.#basis = { at: now, facts: this.#facts };
+    this.#basis = { at: now, facts: this.facts };
   }
 
   get car(): Car {
@@ -80,19 +86,21 @@ export class TrackedCar {
   configure(car: Car, now: number): void {
     this.update(now);
     this.#car = car;
-    this.#basis = { at: now, facts: this.#facts };
+    this.#basis = { at: now, facts: this.facts };
   }
 
   /** Counts up to `now`. True if the basis has changed. */
   update(now: number): boolean {
     const reading = this.observer?.read() ?? {};
     const span = { start: this.#sample.at, end: now };
-    const counted = withEnergy(this.#tally, this.#sample.reading, this.#planned, span);
+    const assumed =
+      this.#offeredKw === undefined ? this.#planned : [{ ...span, kw: this.#offeredKw }];
+    const counted = withEnergy(this.#tally, this.#sample.reading, assumed, span);
     this.#tally = withReading(counted, reading, now);
     this.#sample = { at: now, reading };
     if (this.#isOverrideOver(now)) this.#override = undefined;
     const { at, facts: old } = this.#basis;
-    const facts = this.#facts;
+    const facts = this.facts;
     const isOutdated =
       floorTo(at, QUARTER) !== floorTo(now, QUARTER) ||
       this.#planned.some(({ end }) => at < end && end <= now) ||
@@ -110,7 +118,7 @@ export class TrackedCar {
   /** Takes the runs that are published, and the times of the stay that they were made for. */
   follow(
     runs: readonly PowerRun[],
-    times: Pick<StayTally, "expectedAt" | "endsAt">,
+    times: Pick<StayTally, "expectedAt" | "endsAt" | "dueKwh">,
     now: number,
   ): void {
     this.#planned = runs;
@@ -124,6 +132,16 @@ export class TrackedCar {
     this.#oneOffs = oneOffs.filter(({ time }) => time > now - ONE_OFF_KEPT);
     this.update(now);
     this.#save();
+  }
+
+  /** What its charger offers counts in place of the plan while no sensor tells. */
+  assume(offeredKw: number | undefined): void {
+    this.#offeredKw = offeredKw;
+  }
+
+  setFull(now: number): void {
+    this.#tally = { ...this.#tally, isFull: true };
+    this.update(now);
   }
 
   setOverride(override: CarOverride | undefined, now: number): void {
@@ -151,7 +169,8 @@ export class TrackedCar {
     return until !== undefined && (now >= until || hasLeft);
   }
 
-  get #facts(): CarFacts {
+  /** As of the last update, and so newer than the basis. */
+  get facts(): CarFacts {
     return {
       isPlugged: this.#sample.reading.isPlugged,
       socPercent: chargeOf(this.#tally, this.car),
