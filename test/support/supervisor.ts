@@ -14,7 +14,8 @@ const USERS = [
  * The Supervisor's API on loopback. `broker` is `{ host, port, username, password }`, if one is
  * installed. With `core` (`{ url, token }`) its proxies lead to a real Home Assistant; without, the
  * websocket answers the few commands that every start sends, and those in `commands`.
- * `states` are its entities, as `get_states` lists them.
+ * `states` are its entities, as `get_states` lists them. `editor` answers in place of Core's editor of
+ * automations and scripts: it takes the method, the path and the body, and gives a status and a body.
  */
 export async function mockSupervisor(options = {}) {
   const state = {
@@ -74,13 +75,16 @@ export async function mockSupervisor(options = {}) {
   };
 }
 
-async function answerHttp(request, response, { broker, core }) {
+async function answerHttp(request, response, { broker, core, editor }) {
   const reply = (status, body) =>
     response.writeHead(status, { "content-type": "application/json" }).end(JSON.stringify(body));
   if (request.headers.authorization !== `Bearer ${SUPERVISOR_TOKEN}`) return reply(401, {});
   if (request.url === "/services/mqtt") {
     if (!broker) return reply(400, { result: "error", message: "Service not enabled" });
     return reply(200, { result: "ok", data: { ssl: false, protocol: "3.1.1", ...broker } });
+  }
+  if (editor && request.url.startsWith("/core/api/config/")) {
+    return reply(...editor(request.method, request.url, await text(request)));
   }
   if (!core || !request.url.startsWith("/core/api/")) return reply(502, {});
   const answer = await fetch(core.url + request.url.slice("/core".length), {

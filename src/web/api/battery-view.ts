@@ -33,7 +33,7 @@ export interface PlanView {
 export interface NowView
   extends Pick<
     BatteryState,
-    "status" | "mode" | "next" | "socPercent" | "saving" | "fault" | "powerKw" | "reserve"
+    "status" | "mode" | "next" | "socPercent" | "saving" | "fault" | "powerKw" | "reserve" | "override"
   > {
   readonly reason: string;
   readonly control: boolean;
@@ -110,6 +110,7 @@ export function batteryReply(home: ManagedHome, { now, language, isAdmin }: View
       fault: state.fault,
       powerKw: state.powerKw,
       reserve: state.reserve,
+      override: state.override,
       reason: reasonText(state, translate),
       control: settings?.control === true,
       cannotCurtail: settings?.curtailment === true && !siteOf(settings).curtailment,

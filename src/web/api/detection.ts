@@ -4,7 +4,10 @@ import { chargerProfile } from "../../features/car/chargers/profile.ts";
 import { detectChargers } from "../../features/car/chargers/resolve.ts";
 import type { FoundDevice } from "../../features/devices/presets/find.ts";
 import { type EnergySensors, energySensors } from "../../home/energy-sensors.ts";
-import { entityRegistry } from "../../home/registry.ts";
+import { INVERTER_PRESETS } from "../../features/devices/presets/inverters/list.ts";
+import { findInverters } from "../../features/devices/presets/inverters/resolve.ts";
+import type { InverterPresetName } from "../../settings/battery-inverter.ts";
+import { entityRegistry, type RegistryEntry } from "../../home/registry.ts";
 import type { WebContext } from "../context.ts";
 import { type DeviceEntity, deviceEntities } from "./battery-entities.ts";
 
@@ -12,8 +15,8 @@ const DeviceNames = z.array(
   z.object({ id: z.string(), name: z.string().nullish(), name_by_user: z.string().nullish() }),
 );
 
-export interface PresetView {
-  readonly id: string;
+export interface PresetView<Id extends string = string> {
+  readonly id: Id;
   readonly title: string;
 }
 
@@ -34,11 +37,25 @@ export interface Detected {
   readonly chargers: readonly FoundView[];
   readonly inverters: readonly FoundView[];
   readonly chargerPresets: readonly PresetView[];
-  readonly inverterPresets: readonly PresetView[];
+  readonly inverterPresets: readonly PresetView<InverterPresetName>[];
   readonly energy: EnergySensors;
 }
 
 type Found = FoundDevice & Pick<FoundView, "preset" | "title" | "mustEnable">;
+
+const INVERTER_NAMES = Object.keys(INVERTER_PRESETS) as InverterPresetName[];
+
+/** Every disabled entity is named, since each costs a mode or a reading. */
+function detectInverters(registry: readonly RegistryEntry[]): Found[] {
+  return Object.entries(INVERTER_PRESETS).flatMap(([preset, known]) =>
+    findInverters(known, registry).map((found) => ({
+      ...found,
+      preset,
+      title: known.title,
+      mustEnable: found.disabled.map(({ entityId }) => entityId),
+    })),
+  );
+}
 
 export async function detect({ core }: WebContext): Promise<Detected> {
   const hass = core?.hass;
@@ -56,12 +73,12 @@ export async function detect({ core }: WebContext): Promise<Detected> {
   };
   return {
     chargers: detectChargers(registry).map(viewOf),
-    inverters: [],
+    inverters: detectInverters(registry).map(viewOf),
     chargerPresets: CHARGER_PRESETS.map((id) => ({
       id,
       title: chargerProfile({ preset: id }).title,
     })),
-    inverterPresets: [],
+    inverterPresets: INVERTER_NAMES.map((id) => ({ id, title: INVERTER_PRESETS[id].title })),
     energy,
   };
 }

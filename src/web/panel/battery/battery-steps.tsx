@@ -1,6 +1,10 @@
 import { useContext } from "preact/hooks";
 import type { InverterSettings } from "../../../settings/battery-inverter.ts";
 import type { BatteryDraft } from "../../api/battery-settings.ts";
+import type { Detected } from "../../api/detection.ts";
+import { FoundNotice, PresetNotes } from "../control/found.tsx";
+import { t } from "../texts.ts";
+import { presetSettings, USUAL_PREFIX, withSign } from "./detected.ts";
 import { Notice } from "../parts/card.tsx";
 import { choicesOf, More, SelectField } from "../parts/fields.tsx";
 import { type BlockProps, Entities, fieldsOf, measuredIn } from "./bound.tsx";
@@ -9,7 +13,6 @@ import { text } from "./words.ts";
 
 export const POWER = measuredIn("W", "kW");
 const SIGENERGY_MODE = /^select\.(\w+)_remote_ems_control_mode$/;
-const USUAL_PREFIX = "sigen_plant";
 
 export function BatteryFields({
   currency,
@@ -48,7 +51,10 @@ export function BatteryFields({
   );
 }
 
-function PresetFields(block: BlockProps<InverterSettings>) {
+type InverterProps<Block> = BlockProps<Block> & { readonly detected: Detected };
+
+/** Where the registry shows no Sigenergy, its entities are taken by the start of their ids. */
+function PrefixFields(block: BlockProps<InverterSettings>) {
   const entities = useContext(Entities);
   const isFound = entities.some(({ id }) => SIGENERGY_MODE.exec(id)?.[1] === block.value.prefix);
   return (
@@ -57,31 +63,57 @@ function PresetFields(block: BlockProps<InverterSettings>) {
         {text(isFound ? "setup.preset_found" : "setup.preset_missing")}
       </Notice>
       <div class="grid">{fieldsOf(block).text("prefix", USUAL_PREFIX)}</div>
+      <Notice kind="info">{text("control.untried")}</Notice>
     </>
   );
 }
 
-export function InverterFields(block: BlockProps<BatteryDraft>) {
+function PresetFields({ detected, ...block }: InverterProps<InverterSettings>) {
+  const { preset, device } = block.value;
+  const found = detected.inverters.filter((one) => one.preset === preset);
+  if (preset === "sigenergy" && found.length === 0) return <PrefixFields {...block} />;
+  return (
+    <PresetNotes
+      title={detected.inverterPresets.find(({ id }) => id === preset)?.title ?? ""}
+      found={found}
+      device={device}
+      onChange={(chosen) => block.onChange({ ...block.value, device: chosen })}
+    />
+  );
+}
+
+export function InverterFields({ detected, ...block }: InverterProps<BatteryDraft>) {
   const { value: battery, onChange } = block;
   const { inverter } = battery;
-  const prefixes = useContext(Entities).flatMap(({ id }) => SIGENERGY_MODE.exec(id)?.[1] ?? []);
-  const starts = {
-    none: undefined,
-    sigenergy: { preset: "sigenergy", prefix: prefixes[0] ?? USUAL_PREFIX },
-    mapped: { prefix: USUAL_PREFIX, modes: { self_consumption: [BLANK_ACTION] } },
-  } satisfies Record<string, InverterSettings | undefined>;
-  // A preset without a driver controls nothing, like no inverter at all.
-  const presetKind = inverter?.preset === "sigenergy" ? "sigenergy" : "none";
-  const kind = inverter && !inverter.preset ? "mapped" : presetKind;
+  const [prefix] = useContext(Entities).flatMap(({ id }) => SIGENERGY_MODE.exec(id)?.[1] ?? []);
+  const startOf = (chosen: string): InverterSettings | undefined => {
+    if (chosen === "mapped") {
+      return { prefix: USUAL_PREFIX, modes: { self_consumption: [BLANK_ACTION] } };
+    }
+    const settings = presetSettings(chosen, detected);
+    return settings && chosen === "sigenergy" && prefix ? { ...settings, prefix } : settings;
+  };
+  const kind = inverter ? (inverter.preset ?? "mapped") : "none";
+  const isPreset = inverter?.preset !== undefined;
+  const choices = [
+    ...choicesOf<string>(["none"], "panel_battery.choices"),
+    ...detected.inverterPresets.map(({ id, title }) => ({ value: id, label: title })),
+    ...choicesOf<string>(["mapped"], "panel_battery.choices"),
+  ];
+  const { soc, gridPower, solarPower, batteryPower } = detected.energy;
+  const chosenIds: unknown[] = Object.values(battery.sensors);
+  const usesEnergy = [soc, gridPower, solarPower, batteryPower].some(
+    (id) => id && chosenIds.includes(id),
+  );
   const setInverter = (given?: InverterSettings) => onChange({ ...battery, inverter: given });
-  const own = inverter && kind !== "none" && { value: inverter, onChange: setInverter };
+  const own = inverter && { value: inverter, onChange: setInverter };
   const sensor = fieldsOf({
     value: battery.sensors,
-    onChange: (sensors) => onChange({ ...battery, sensors }),
+    onChange: (sensors) => onChange({ ...battery, sensors: withSign(battery.sensors, sensors, detected) }),
   });
   const sensors = (
     <div class="grid">
-      {sensor.entity("soc", measuredIn("%"), kind !== "sigenergy")}
+      {sensor.entity("soc", measuredIn("%"), !isPreset)}
       {sensor.entity("battery_power", POWER)}
       {sensor.entity("solar_power", POWER)}
       {sensor.entity("grid_power", POWER)}
@@ -90,17 +122,20 @@ export function InverterFields(block: BlockProps<BatteryDraft>) {
   );
   return (
     <>
+      <FoundNotice found={detected.inverters} />
       <SelectField
         label={text("fields.inverter")}
         help={text("setup.inverter_help")}
         value={kind}
-        choices={choicesOf(["none", "sigenergy", "mapped"] as const, "panel_battery.choices")}
-        onChange={(chosen) => setInverter(starts[chosen])}
+        choices={choices}
+        onChange={(chosen) => setInverter(startOf(chosen))}
       />
-      {kind !== "sigenergy" && sensors}
-      {own && (kind === "sigenergy" ? <PresetFields {...own} /> : <ModeMap {...own} />)}
+      {own && isPreset && <PresetFields {...own} detected={detected} />}
+      {usesEnergy && <p class="help">{t("panel_control.found.energy")}</p>}
+      {!isPreset && sensors}
+      {own && !isPreset && <ModeMap {...own} />}
       <More>
-        {kind === "sigenergy" && sensors}
+        {isPreset && sensors}
         <div class="grid">
           {sensor.choice("battery_positive", ["charging", "discharging"])}
           {sensor.choice("grid_positive", ["import", "export"])}

@@ -3,7 +3,10 @@ import { useState } from "preact/hooks";
 import { round, sum } from "../../../core/numbers.ts";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
 import type { BatterySettingsReply, Drafts, SolarDraft } from "../../api/battery-settings.ts";
+import type { Detected } from "../../api/detection.ts";
+import { withDetected } from "./detected.ts";
 import { api, useApi, useTask } from "../api.ts";
+import { FoundNotice } from "../control/found.tsx";
 import { Card, Failure } from "../parts/card.tsx";
 import { Form, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
@@ -40,7 +43,9 @@ function Optional<Block>({ name, value, blank, onChange, children }: OptionalPro
 const kwpOf = (solar: SolarDraft | null) =>
   round(sum(solar?.planes.map(({ kwp }) => kwp) ?? []), 3);
 
-function blanksOf({ drafts: stored, defaults }: BatterySettingsReply, { solar, battery }: Drafts) {
+type Known = BatterySettingsReply & { readonly detected: Detected };
+
+function blanksOf({ drafts: stored, defaults, detected }: Known, { solar, battery }: Drafts) {
   const array: SolarDraft = {
     latitude: undefined,
     longitude: undefined,
@@ -50,7 +55,7 @@ function blanksOf({ drafts: stored, defaults }: BatterySettingsReply, { solar, b
     forecasts: [{ type: "forecast_solar" }],
   };
   return {
-    battery: stored.battery ?? { ...defaults, solar_kwp: kwpOf(solar) },
+    battery: stored.battery ?? withDetected({ ...defaults, solar_kwp: kwpOf(solar) }, detected),
     solar: stored.solar ?? array,
     immersion: stored.immersion ?? {},
     ev_charger: stored.ev_charger ?? { power_entity: "", upstream: false },
@@ -59,7 +64,7 @@ function blanksOf({ drafts: stored, defaults }: BatterySettingsReply, { solar, b
 
 type BodyProps = BlockProps<Drafts> & {
   readonly step: SetupStep;
-  readonly known: BatterySettingsReply;
+  readonly known: Known;
 };
 
 function Body({ step, known, value: drafts, onChange }: BodyProps) {
@@ -81,7 +86,7 @@ function Body({ step, known, value: drafts, onChange }: BodyProps) {
         </Optional>
       );
     case "inverter":
-      return battery && <InverterFields value={battery} onChange={optional("battery").onChange} />;
+      return battery && <InverterFields detected={known.detected} value={battery} onChange={optional("battery").onChange} />;
     case "solar":
       return (
         <Optional {...optional("solar")} onChange={setSolar}>
@@ -113,7 +118,7 @@ interface SetupProps {
   readonly onClose: () => Promise<unknown>;
 }
 
-function Steps({ base, known, onClose }: SetupProps & { known: BatterySettingsReply }) {
+function Steps({ base, known, onClose }: SetupProps & { known: Known }) {
   const { drafts: stored } = known;
   const [drafts, setDrafts] = useState<Drafts>(
     stored.solar ? stored : { ...stored, battery: blanksOf(known, stored).battery },
@@ -138,6 +143,7 @@ function Steps({ base, known, onClose }: SetupProps & { known: BatterySettingsRe
     <Card title={text(`setup.steps.${step}`)} tools={cancel}>
       <progress aria-label={t("panel_homes.progress")} max={steps.length} value={index + 1} />
       <Form onSubmit={submit}>
+        {step === "battery" && <FoundNotice found={known.detected.inverters} />}
         <Body key={step} step={step} known={known} value={drafts} onChange={setDrafts} />
         <Failure error={task.error} />
         <div class="row end">
@@ -158,11 +164,12 @@ function Steps({ base, known, onClose }: SetupProps & { known: BatterySettingsRe
 export function Setup(props: SetupProps) {
   const { data: known, error } = useApi<BatterySettingsReply>(`${props.base}/settings`);
   const { data: entities = [] } = useApi<DeviceEntity[]>("setup/device-entities");
-  if (!known) return <Failure error={error} />;
+  const detected = useApi<Detected>("setup/detected");
+  if (!known || !detected.data) return <Failure error={error ?? detected.error} />;
   return (
     <Entities.Provider value={entities}>
       <div class="battery-setup">
-        <Steps {...props} known={known} />
+        <Steps {...props} known={{ ...known, detected: detected.data }} />
       </div>
     </Entities.Provider>
   );

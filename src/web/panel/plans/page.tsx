@@ -101,7 +101,7 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
     refreshMs: REFRESH_MS,
   }).data;
   const overrideOf = (device: string) => (override: string) =>
-    api("actions/override_device", "POST", { home: homeId, device, override }).then(reload);
+    api("actions/override_device", "POST", { entry_id: homeId, device, override }).then(reload);
   const carChanges = (id: string) =>
     open && {
       edit: () => open({ car: { id } }),
