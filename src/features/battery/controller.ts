@@ -199,7 +199,8 @@ export class BatteryController implements Feature, GridDevice {
     const checked = battery && this.#decide(battery, now);
     const controllable = this.#context.isRemoved?.() ? undefined : battery;
     const held = this.#context.store.value<InverterSetup | null>(this.#heldKey);
-    const desired = desiredStateOf(controllable, this.#outcome);
+    const decided = this.#outcome && { ...this.#outcome, measured: this.measured(now) };
+    const desired = desiredStateOf(controllable, decided);
     this.#control?.tick(this.#inverter.complete(desired, held, now), now);
     this.#updateState(now);
     this.#reportFault(this.#fault);
