@@ -16,7 +16,7 @@ const ORDER = [
   ["features/grid", "features/tariff"],
   ["features/costs", "features/home-plan", "features/devices"],
   ["features/compare", "features/plans", "features/battery", "features/car", "features/hot-water"],
-  ["features/home-replay"],
+  ["features/home-replay", "features/device-tests"],
   ["coordinator"],
   ["actions"],
   ["entities"],

@@ -93,7 +93,7 @@ test("a detected charger is tested, and then charges the car by its departure", 
 });
 
 test("from Dishwasher to a switched plug, which can be started, paused and looked up", async () => {
-  const { world, page, main, press, field, saved, look } = await visit(
+  const { world, page, press, field, saved, look } = await visit(
     {
       entities: {
         "switch.plug_7": named("Kitchen plug", "off"),
@@ -113,7 +113,8 @@ test("from Dishwasher to a switched plug, which can be started, paused and looke
     },
     { plans: ["Pump", "Fan"].map((name) => ({ name, duration: "1h" })) },
   );
-  const card = (name) => page.locator("section").filter({ has: page.locator(`h2:text-is("${name}")`) });
+  const card = (name) =>
+    page.locator("section").filter({ has: page.locator(`h2:text-is("${name}")`) });
   await expectText(card("Pump"), "This plan switches nothing");
   expect(await card("Fan").innerText()).not.toContain("switches nothing");
 
@@ -181,7 +182,11 @@ test("a battery starts from the inverter found and the Energy settings, and is h
         "sensor.level": named("Level", "60", "%"),
       },
       registry: [
-        { entity_id: "select.modus", platform: "foxess_modbus", unique_id: "foxess_modbus_work_mode" },
+        {
+          entity_id: "select.modus",
+          platform: "foxess_modbus",
+          unique_id: "foxess_modbus_work_mode",
+        },
       ],
       commands: { "energy/get_prefs": () => ({ energy_sources }) },
     },

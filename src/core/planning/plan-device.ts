@@ -25,25 +25,32 @@ export function switchesDevice({ device, on_actions }: Plan): boolean {
 }
 
 /** A thermostat is no appliance, whatever the plan's `kind` says. */
-export function isHeater({ kind, device }: Plan): boolean {
+export function isHeater({ kind, device }: Pick<Plan, "kind" | "device">): boolean {
   return kind !== "appliance" || THERMOSTAT_DOMAINS.includes(domainOf(device));
 }
 
 /** A dishwasher's programme must not be cut short. */
-export function isProgramme(plan: Plan): boolean {
+export function isProgramme(plan: Pick<Plan, "kind" | "device" | "mode">): boolean {
   return !isHeater(plan) && plan.mode === "continuous";
 }
 
-export function canSwitchOff({ device, off_actions }: Plan): boolean {
+export function canSwitchOff({
+  device,
+  off_actions,
+}: Pick<Plan, "device" | "off_actions">): boolean {
   return device ? !STARTER_DOMAINS.includes(domainOf(device)) : off_actions !== undefined;
 }
 
-export function usesOffset({ device, switch_by }: Plan): boolean {
+export function usesOffset({ device, switch_by }: Pick<Plan, "device" | "switch_by">): boolean {
   return THERMOSTAT_DOMAINS.includes(domainOf(device)) && switch_by !== "on_off";
 }
 
 /** In °C. Water is not made hotter than the user set it, unless the plan says so. */
-export function offsetsOf({ device, raise_by, lower_by }: Plan) {
+export function offsetsOf({
+  device,
+  raise_by,
+  lower_by,
+}: Pick<Plan, "device" | "raise_by" | "lower_by">) {
   const isWater = domainOf(device) === "water_heater";
   return { raise: raise_by ?? (isWater ? 0 : 1), lower: lower_by ?? (isWater ? 10 : 1) };
 }

@@ -158,6 +158,15 @@ export class BatteryController implements Feature, GridDevice {
     });
   }
 
+  /** What a test takes the inverter over with. Rejects with an InputError that says what is lacking. */
+  async testSetup(): Promise<InverterSetup> {
+    const battery = this.#battery && { ...this.#battery, control: true, paused: false };
+    const { setup } = desiredStateOf(battery, this.#outcome);
+    if (!setup) throw new InputError("Choose an inverter in the set-up first");
+    const held = this.#context.store.value<InverterSetup | null>(this.#heldKey);
+    return this.#inverter.completeNow(setup, held.read());
+  }
+
   /** Newest first. */
   log(limit: number): ModeChange[] {
     return this.#context.store.batteryLog.latest(this.#home.id, limit);

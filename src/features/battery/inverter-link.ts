@@ -1,6 +1,6 @@
 import { isDeepStrictEqual } from "node:util";
 import type { Mode } from "../../core/battery/model.ts";
-import { messageOf } from "../../core/errors.ts";
+import { InputError, messageOf } from "../../core/errors.ts";
 import { MINUTE } from "../../core/time/span.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { FeatureContext } from "../../home/feature.ts";
@@ -120,6 +120,24 @@ export class InverterLink {
       return { because: "inverter_changed" };
     }
     return ownIds.length > 0 ? { ...desired, setup: { ...desired.setup, own } } : desired;
+  }
+
+  /** As `complete`, for a test. Rejects with an InputError if control cannot begin. */
+  async completeNow(setup: InverterSetup, taken: InverterSetup | null | undefined) {
+    if (this.#resolution?.fault) throw new InputError(this.#resolution.fault);
+    if (taken && JSON.stringify(taken.settings) === JSON.stringify(setup.settings)) return taken;
+    const { settings: mapping } = setup;
+    const ownIds = ownEntitiesOf(mapping);
+    const states = new Map<string, string | undefined>();
+    for (const id of [...ownIds, ...(mapping.requires ?? []).map(({ entityId }) => entityId)]) {
+      const state = (await this.#context.hass?.stateOf(id))?.state;
+      states.set(id, ["unavailable", "unknown", ""].includes(state ?? "") ? undefined : state);
+    }
+    const read = (id: string) => states.get(id);
+    const { own, fault } = captureOwnValues(mapping, read, this.#known);
+    const text = unmetRequirement(mapping, read) ?? fault;
+    if (text) throw new InputError(text);
+    return ownIds.length > 0 ? { ...setup, own } : setup;
   }
 
   stop(): void {

@@ -33,7 +33,15 @@ export interface PlanView {
 export interface NowView
   extends Pick<
     BatteryState,
-    "status" | "mode" | "next" | "socPercent" | "saving" | "fault" | "powerKw" | "reserve" | "override"
+    | "status"
+    | "mode"
+    | "next"
+    | "socPercent"
+    | "saving"
+    | "fault"
+    | "powerKw"
+    | "reserve"
+    | "override"
   > {
   readonly reason: string;
   readonly control: boolean;

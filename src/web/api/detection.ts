@@ -3,11 +3,11 @@ import { CHARGER_PRESETS } from "../../core/cars/charger-settings.ts";
 import { chargerProfile } from "../../features/car/chargers/profile.ts";
 import { detectChargers } from "../../features/car/chargers/resolve.ts";
 import type { FoundDevice } from "../../features/devices/presets/find.ts";
-import { type EnergySensors, energySensors } from "../../home/energy-sensors.ts";
 import { INVERTER_PRESETS } from "../../features/devices/presets/inverters/list.ts";
 import { findInverters } from "../../features/devices/presets/inverters/resolve.ts";
-import type { InverterPresetName } from "../../settings/battery-inverter.ts";
+import { type EnergySensors, energySensors } from "../../home/energy-sensors.ts";
 import { entityRegistry, type RegistryEntry } from "../../home/registry.ts";
+import type { InverterPresetName } from "../../settings/battery-inverter.ts";
 import type { WebContext } from "../context.ts";
 import { type DeviceEntity, deviceEntities } from "./battery-entities.ts";
 

@@ -8,14 +8,17 @@ import {
   type TestStep,
 } from "./steps.ts";
 
-/** The modes that force no power come first, so that a slow sensor cannot pass them. */
+/**
+ * The modes that force no power come first, so that a slow sensor cannot pass them. Export does not
+ * follow charge directly: its power would be written while the inverter still charges.
+ */
 const ORDER: readonly Mode[] = [
   "hold",
   "no_charge",
   "charge",
+  "self_consumption",
   "export",
   "time_of_use",
-  "self_consumption",
 ];
 /** How much more than at rest is asked for, and the least that can be told from noise. */
 const STEP_KW = 1.5;

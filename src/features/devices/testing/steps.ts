@@ -2,13 +2,7 @@ import type { Command } from "../adapter.ts";
 
 /** Why a mode is left out, or cut short. */
 export type SkipReason =
-  | "no_soc"
-  | "no_grid_power"
-  | "full"
-  | "reserve"
-  | "limit"
-  | "own_schedule"
-  | "unplugged";
+  "no_soc" | "no_grid_power" | "full" | "reserve" | "limit" | "own_schedule" | "unplugged";
 
 /** One mode to try. Power is positive when the device charges. */
 export interface TestStep<Mode extends string = string> {

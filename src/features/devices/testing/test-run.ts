@@ -107,11 +107,18 @@ export class TestRun<Setup, Mode extends string> {
     const { script } = this.#subject;
     const beforeKw = script.powerKw();
     const mode = this.#modes.shift();
-    if (mode === undefined) return this.#restore(now);
-    if (beforeKw === undefined) return this.#restore(now, "no_power");
-    const step = script.step(mode, this.#restKw, beforeKw);
+    if (mode === undefined) this.#restore(now);
+    else if (beforeKw === undefined) this.#restore(now, "no_power");
+    else this.#try(script.step(mode, this.#restKw, beforeKw), now);
+  }
+
+  #try(step: TestStep<Mode>, now: number): void {
+    const { mode } = step.command;
     const skipped = step.obstacle();
-    if (skipped) return this.#conclude({ mode, outcome: "skipped", skipped }, now);
+    if (skipped) {
+      this.#conclude({ mode, outcome: "skipped", skipped }, now);
+      return;
+    }
     this.#step = step;
     this.report = { ...this.report, phase: "trying", mode };
     this.#order(step.command, now);
@@ -119,17 +126,16 @@ export class TestRun<Setup, Mode extends string> {
 
   #judge(step: TestStep<Mode>, now: number, isLate: boolean): void {
     const { control, script } = this.#subject;
-    const { askedKw, command: { mode } } = step;
+    const { command, askedKw } = step;
     const measuredKw = script.powerKw();
-    if (control.override === "write_cap" || control.override === "no_failsafe") {
-      return this.#restore(now, control.override);
-    }
-    if (measuredKw === undefined) return this.#restore(now, "no_power");
     const conclude = (outcome: StepResult["outcome"], skipped?: SkipReason) =>
-      this.#conclude({ mode, outcome, skipped, askedKw, measuredKw }, now);
+      this.#conclude({ mode: command.mode, outcome, skipped, askedKw, measuredKw }, now);
     const obstacle = step.obstacle();
-    if (obstacle) return conclude("skipped", obstacle);
-    if (this.#hasLasted(this.#isFollowed && step.shows(measuredKw), STEADY, now)) {
+    if (control.override === "write_cap" || control.override === "no_failsafe") {
+      this.#restore(now, control.override);
+    } else if (measuredKw === undefined) this.#restore(now, "no_power");
+    else if (obstacle) conclude("skipped", obstacle);
+    else if (this.#hasLasted(this.#isFollowed && step.shows(measuredKw), STEADY, now)) {
       conclude(step.provesNothing ? "unclear" : "passed");
     } else if (isLate) conclude(this.#isFollowed ? "wrong_power" : "not_taken");
   }

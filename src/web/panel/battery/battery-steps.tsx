@@ -3,11 +3,11 @@ import type { InverterSettings } from "../../../settings/battery-inverter.ts";
 import type { BatteryDraft } from "../../api/battery-settings.ts";
 import type { Detected } from "../../api/detection.ts";
 import { FoundNotice, PresetNotes } from "../control/found.tsx";
-import { t } from "../texts.ts";
-import { presetSettings, USUAL_PREFIX, withSign } from "./detected.ts";
 import { Notice } from "../parts/card.tsx";
 import { choicesOf, More, SelectField } from "../parts/fields.tsx";
+import { t } from "../texts.ts";
 import { type BlockProps, Entities, fieldsOf, measuredIn } from "./bound.tsx";
+import { presetSettings, USUAL_PREFIX, withSign } from "./detected.ts";
 import { BLANK_ACTION, ModeMap } from "./mode-map.tsx";
 import { text } from "./words.ts";
 
@@ -109,7 +109,8 @@ export function InverterFields({ detected, ...block }: InverterProps<BatteryDraf
   const own = inverter && { value: inverter, onChange: setInverter };
   const sensor = fieldsOf({
     value: battery.sensors,
-    onChange: (sensors) => onChange({ ...battery, sensors: withSign(battery.sensors, sensors, detected) }),
+    onChange: (sensors) =>
+      onChange({ ...battery, sensors: withSign(battery.sensors, sensors, detected) }),
   });
   const sensors = (
     <div class="grid">

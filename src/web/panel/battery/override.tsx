@@ -31,7 +31,7 @@ export function BatteryOverride({ homeId, override, moment, onChange }: Override
   const close = () => setDraft(undefined);
   const open = () => {
     const until = override.until ?? floorTo(now + override.hours * HOUR, QUARTER) + QUARTER;
-    const mode = override.mode ?? "charge";
+    const mode = MODES.find((one) => one === override.mode) ?? "charge";
     setDraft({ mode, until: `${isoDay(until, zone)}T${clock(until, zone)}` });
   };
   if (draft) {

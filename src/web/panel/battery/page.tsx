@@ -38,7 +38,14 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
       <Failure error={error} />
       {battery ? (
         <NowCard battery={battery} currency={currency} {...when}>
-          {battery.override && <BatteryOverride homeId={home.id} override={battery.override} moment={when} onChange={isAdmin ? reload : undefined} />}
+          {battery.override && (
+            <BatteryOverride
+              homeId={home.id}
+              override={battery.override}
+              moment={when}
+              onChange={isAdmin ? reload : undefined}
+            />
+          )}
         </NowCard>
       ) : (
         <Card title={text("intro.title")}>
@@ -47,7 +54,12 @@ export function Page({ home, session: { isAdmin } }: HomePageProps) {
         </Card>
       )}
       {battery && isAdmin && (
-        <ControlCard battery={battery} base={base} testPath={`homes/${home.id}/device-tests/battery`} onChange={reload}>
+        <ControlCard
+          battery={battery}
+          base={base}
+          testPath={`homes/${home.id}/device-tests/battery`}
+          onChange={reload}
+        >
           {setUp}
         </ControlCard>
       )}

@@ -4,7 +4,6 @@ import { round, sum } from "../../../core/numbers.ts";
 import type { DeviceEntity } from "../../api/battery-entities.ts";
 import type { BatterySettingsReply, Drafts, SolarDraft } from "../../api/battery-settings.ts";
 import type { Detected } from "../../api/detection.ts";
-import { withDetected } from "./detected.ts";
 import { api, useApi, useTask } from "../api.ts";
 import { FoundNotice } from "../control/found.tsx";
 import { Card, Failure } from "../parts/card.tsx";
@@ -12,6 +11,7 @@ import { Form, SwitchField } from "../parts/fields.tsx";
 import { t } from "../texts.ts";
 import { BatteryFields, InverterFields } from "./battery-steps.tsx";
 import { type BlockProps, Entities } from "./bound.tsx";
+import { withDetected } from "./detected.ts";
 import { ChargerFields, ImmersionFields } from "./device-step.tsx";
 import { BLANK_PLANE, SolarFields } from "./solar-step.tsx";
 import { text } from "./words.ts";
@@ -86,7 +86,15 @@ function Body({ step, known, value: drafts, onChange }: BodyProps) {
         </Optional>
       );
     case "inverter":
-      return battery && <InverterFields detected={known.detected} value={battery} onChange={optional("battery").onChange} />;
+      return (
+        battery && (
+          <InverterFields
+            detected={known.detected}
+            value={battery}
+            onChange={optional("battery").onChange}
+          />
+        )
+      );
     case "solar":
       return (
         <Optional {...optional("solar")} onChange={setSolar}>

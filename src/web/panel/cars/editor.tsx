@@ -1,8 +1,8 @@
 import { useState } from "preact/hooks";
 import { CHARGER_PRESETS } from "../../../core/cars/charger-settings.ts";
-import type { Detected, FoundView } from "../../api/detection.ts";
 import type { CarDraft } from "../../api/car-draft.ts";
 import type { CarCheck, CarsReply } from "../../api/cars.ts";
+import type { Detected, FoundView } from "../../api/detection.ts";
 import { api, useApi } from "../api.ts";
 import { GridCard } from "../grid/card.tsx";
 import { Failure } from "../parts/card.tsx";

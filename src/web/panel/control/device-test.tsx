@@ -23,7 +23,8 @@ function Result({ result, modeName }: { result: StepResult; modeName: ModeName }
   const { mode, outcome, skipped, askedKw, measuredKw } = result;
   const figures = [
     askedKw !== undefined && text("test.asked", { power: kw(askedKw) }),
-    measuredKw !== undefined && text(measuredKw < 0 ? "test.given" : "test.measured", { power: kw(Math.abs(measuredKw)) }),
+    measuredKw !== undefined &&
+      text(measuredKw < 0 ? "test.given" : "test.measured", { power: kw(Math.abs(measuredKw)) }),
   ].filter(Boolean);
   return (
     <Notice kind={KINDS[outcome]}>

@@ -17,7 +17,10 @@ interface OverridesProps {
 /** "Now", "skip" and "pause" for one plan or car. */
 export function Overrides({ name, active, override }: OverridesProps) {
   const task = useTask();
-  const kinds = [...KINDS.filter((kind) => kind !== active), ...(active ? ["resume" as const] : [])];
+  const kinds = [
+    ...KINDS.filter((kind) => kind !== active),
+    ...(active ? ["resume" as const] : []),
+  ];
   return (
     <>
       {active && <Notice kind="info">{text(`override.active.${active}`)}</Notice>}

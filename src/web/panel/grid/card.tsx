@@ -32,7 +32,8 @@ function Editor({ settings, onSave, onLeave }: EditorProps) {
   const { data: entities = [] } = useApi<DeviceEntity[]>("setup/device-entities");
   const suggested = useApi<Detected>("setup/detected").data?.energy.gridPower;
   useEffect(() => {
-    if (suggested) setDraft((before) => ({ ...before, power_entity: before.power_entity ?? suggested }));
+    if (suggested)
+      setDraft((before) => ({ ...before, power_entity: before.power_entity ?? suggested }));
   }, [suggested]);
   const set = (changes: Settings) => setDraft((before) => ({ ...before, ...changes }));
   return (

@@ -3,9 +3,9 @@ import { CAR_MODES, type CarMode, type Target } from "../../../core/cars/car.ts"
 import { DAY, floorTo, HOUR } from "../../../core/time/span.ts";
 import type { CarChange, CarView } from "../../api/home-plan.ts";
 import type { DeviceView } from "../../api/home-plan-view.ts";
+import { useTask } from "../api.ts";
 import { DeviceTest } from "../control/device-test.tsx";
 import { type Override, Overrides } from "../control/overrides.tsx";
-import { useTask } from "../api.ts";
 import { clock, isoDay, percent } from "../format.ts";
 import { Failure, Notice } from "../parts/card.tsx";
 import { Form, NumberField, TextField } from "../parts/fields.tsx";

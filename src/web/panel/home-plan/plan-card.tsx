@@ -1,12 +1,12 @@
 import type { DeviceView } from "../../api/home-plan-view.ts";
-import type { PlanEntry, PlansReply } from "../../api/plans.ts";
 import type { PlanUse } from "../../api/plan-use.ts";
-import { type Override, Overrides } from "../control/overrides.tsx";
-import { t } from "../texts.ts";
+import type { PlanEntry, PlansReply } from "../../api/plans.ts";
 import { useTask } from "../api.ts";
+import { type Override, Overrides } from "../control/overrides.tsx";
 import { Failure, Notice } from "../parts/card.tsx";
 import { Figures, PeakRemark, Remark } from "../plans/figures.tsx";
 import { sentenceOf } from "../plans/sentence.ts";
+import { t } from "../texts.ts";
 import { type Changes, DeviceCard, DeviceFigures } from "./cards.tsx";
 import { text } from "./words.ts";
 
@@ -44,7 +44,9 @@ export function PlanCard({ plan, home, device, isArmed, use, changes }: PlanCard
   return (
     <DeviceCard name={name} changes={changes}>
       <p class="plan-sentence">{sentenceOf(draft, view.display)}</p>
-      {use?.device && <p class="help">{t("panel_control.plan.switches", { device: use.device })}</p>}
+      {use?.device && (
+        <p class="help">{t("panel_control.plan.switches", { device: use.device })}</p>
+      )}
       {use?.isUnused && <Notice kind="warning">{t("panel_control.plan.unused")}</Notice>}
       {isArmed === false ? <p class="muted">{text("once.idle")}</p> : figures}
       {plan.booking?.pauseExceeded && <Notice kind="warning">{text("pause_exceeded")}</Notice>}

@@ -58,7 +58,8 @@ export function Editor({ homeId, home, id, draft: first, onClose }: EditorProps)
     refreshMs: REFRESH_MS,
   });
   const faults = preview.data?.faults ?? {};
-  const change = (changes: PlanDraft) => setDraft((before) => withoutIdleFields({ ...before, ...changes }));
+  const change = (changes: PlanDraft) =>
+    setDraft((before) => withoutIdleFields({ ...before, ...changes }));
   return (
     <DeviceForm
       title={t(id ? "panel_plans.edit" : "panel_plans.new")}

@@ -1,13 +1,13 @@
 import { useState } from "preact/hooks";
-import type { CarChange, HomePlanReply } from "../../api/home-plan.ts";
-import type { PlanEntry } from "../../api/plans.ts";
 import type { Detected } from "../../api/detection.ts";
+import type { CarChange, HomePlanReply } from "../../api/home-plan.ts";
 import type { PlanUse } from "../../api/plan-use.ts";
+import type { PlanEntry } from "../../api/plans.ts";
+import { api, useApi } from "../api.ts";
 import { BatteryOverride } from "../battery/override.tsx";
+import { CarEditor, removeCar } from "../cars/editor.tsx";
 import { FoundNotice } from "../control/found.tsx";
 import { DeviceLog } from "../control/log.tsx";
-import { api, useApi } from "../api.ts";
-import { CarEditor, removeCar } from "../cars/editor.tsx";
 import { dayNames } from "../format.ts";
 import { GridCard } from "../grid/card.tsx";
 import { CarCard } from "../home-plan/car-card.tsx";
@@ -139,9 +139,18 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
           changes={planChanges(plan)}
         />
       ))}
-      {home.plan?.battery && (<BatteryCard {...shared} battery={home.plan.battery}>
-        {home.batteryOverride && <BatteryOverride homeId={homeId} override={home.batteryOverride} moment={view} onChange={open && reload} />}
-      </BatteryCard>)}
+      {home.plan?.battery && (
+        <BatteryCard {...shared} battery={home.plan.battery}>
+          {home.batteryOverride && (
+            <BatteryOverride
+              homeId={homeId}
+              override={home.batteryOverride}
+              moment={view}
+              onChange={open && reload}
+            />
+          )}
+        </BatteryCard>
+      )}
     </div>
   );
 }

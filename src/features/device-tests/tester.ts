@@ -1,33 +1,32 @@
-import { LEAST_CURRENT_A } from "../../../core/cars/charger-settings.ts";
-import { currentRangeOf } from "../../../core/cars/current.ts";
-import { InputError } from "../../../core/errors.ts";
-import { floorTo, QUARTER, SECOND } from "../../../core/time/span.ts";
-import { kilowattsOf } from "../../../home/entity-units.ts";
-import { EntityWatcher } from "../../../home/entity-watcher.ts";
-import type { Feature, FeatureContext } from "../../../home/feature.ts";
-import type { Home } from "../../../home/home.ts";
-import type { HomeAssistant } from "../../../home/home-assistant.ts";
-import type { HomeSettings } from "../../../settings/schema.ts";
-import type { Cancel } from "../../../system/clock.ts";
-import type { BatteryController } from "../../battery/controller.ts";
-import { desiredStateOf } from "../../battery/desired-state.ts";
-import { chargerProfile } from "../../car/chargers/profile.ts";
-import { chargerSensorIds, readCharger } from "../../car/chargers/reader.ts";
-import { loadCharger } from "../../car/chargers/resolve.ts";
-import type { Grid } from "../../grid/grid.ts";
-import { BATTERY_ID } from "../device-log.ts";
-import type { Devices } from "../devices.ts";
-import { chargerScript } from "./charger-steps.ts";
-import { inverterScript } from "./inverter-steps.ts";
-import type { Headroom, TestScript } from "./steps.ts";
-import { type TestReport, TestRun } from "./test-run.ts";
+import { LEAST_CURRENT_A } from "../../core/cars/charger-settings.ts";
+import { currentRangeOf } from "../../core/cars/current.ts";
+import { InputError } from "../../core/errors.ts";
+import { floorTo, QUARTER, SECOND } from "../../core/time/span.ts";
+import { kilowattsOf } from "../../home/entity-units.ts";
+import { EntityWatcher } from "../../home/entity-watcher.ts";
+import type { Feature, FeatureContext } from "../../home/feature.ts";
+import type { Home } from "../../home/home.ts";
+import type { HomeAssistant } from "../../home/home-assistant.ts";
+import type { HomeSettings } from "../../settings/schema.ts";
+import type { Cancel } from "../../system/clock.ts";
+import type { BatteryController } from "../battery/controller.ts";
+import { chargerProfile } from "../car/chargers/profile.ts";
+import { chargerSensorIds, readCharger } from "../car/chargers/reader.ts";
+import { loadCharger } from "../car/chargers/resolve.ts";
+import { BATTERY_ID } from "../devices/device-log.ts";
+import type { Devices } from "../devices/devices.ts";
+import { chargerScript } from "../devices/testing/charger-steps.ts";
+import { inverterScript } from "../devices/testing/inverter-steps.ts";
+import type { Headroom, TestScript } from "../devices/testing/steps.ts";
+import { type TestReport, TestRun } from "../devices/testing/test-run.ts";
+import type { Grid } from "../grid/grid.ts";
 
 const INTERVAL = 2.5 * SECOND;
 
 interface Siblings {
   readonly devices: Pick<Devices, "canControl" | "controlOf">;
   readonly grid: Pick<Grid, "powerKw" | "limitsIn">;
-  readonly battery: BatteryController;
+  readonly battery: Pick<BatteryController, "testSetup" | "effective" | "measured">;
 }
 
 interface Prepared {
@@ -71,11 +70,12 @@ export class DeviceTester implements Feature {
   async start(id: string): Promise<void> {
     const { hass, clock } = this.#context;
     const { devices } = this.#siblings;
-    if (!hass?.connected || !devices.canControl) throw new InputError("A test needs Home Assistant");
+    if (!hass?.connected || !devices.canControl)
+      throw new InputError("A test needs Home Assistant");
     if (this.#active || this.#isPreparing) throw new InputError("Another test is still running");
     this.#isPreparing = true;
     try {
-      const prepared = id === BATTERY_ID ? this.#inverter() : await this.#charger(id, hass);
+      const prepared = id === BATTERY_ID ? await this.#inverter() : await this.#charger(id, hass);
       const control = devices.controlOf(id);
       if (!control || this.#isStopped) {
         prepared.sensors?.stop();
@@ -151,21 +151,14 @@ export class DeviceTester implements Feature {
     };
   }
 
-  #inverter(): Prepared {
+  async #inverter(): Promise<Prepared> {
     const { clock } = this.#context;
     const { battery } = this.#siblings;
-    const settings = this.#home.settings.battery;
+    const setup = await battery.testSetup();
     const site = battery.effective(clock.now())?.site;
-    if (!settings?.inverter || !site) throw new InputError("Choose an inverter in the set-up first");
-    const measured = battery.measured(clock.now());
-    if (measured.batteryKw === undefined) {
+    if (!site || battery.measured(clock.now()).batteryKw === undefined) {
       throw new InputError("A test needs a reading from the battery's power sensor");
     }
-    const verdict = { mode: "self_consumption", reason: "test", values: {} } as const;
-    const { setup } = desiredStateOf(
-      { ...settings, control: true, paused: false },
-      { verdict, measured },
-    );
     const read = () => ({
       ...battery.measured(clock.now()),
       ...this.#headroom(),
