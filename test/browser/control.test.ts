@@ -78,6 +78,8 @@ test("a detected charger is tested, and then charges the car by its departure", 
   await expectText(main, "Wattwhen controls the charger");
   await eventually(() => expect(charger.box.isCharging).toBe(false));
   expect(world.isFailsafeOn()).toBe(true);
+  // The cheap hours are after midnight.
+  await world.skipTo("2026-11-11T01:00:00+01:00");
   const stepMs = 5 * 60_000;
   let kwh = 0;
   const each = () => {
@@ -87,7 +89,9 @@ test("a detected charger is tested, and then charges the car by its departure", 
   expect(kwh).toBeGreaterThanOrEqual(9.9);
   expect(kwh).toBeLessThan(12);
   await page.reload();
-  await expectText(page.locator(".control-log"), /Car: set to/);
+  await expectText(page.locator(".control-log"), "Car: set to charging at 16 A");
+  await press("Show earlier ones");
+  await expectText(page.locator(".control-log"), "charging at 6 A. This is a test.");
   await press("Pause: Car");
   await expectText(main, "Paused until");
 });

@@ -1,6 +1,7 @@
 import { MINUTE, SECOND } from "../../../core/time/span.ts";
 import type { Command } from "../adapter.ts";
 import type { Control } from "../control.ts";
+import type { Order } from "../job.ts";
 import type { SkipReason, TestScript, TestStep } from "./steps.ts";
 
 /** Long enough for a cloud integration to be polled, and for a failed write to be sent again. */
@@ -149,7 +150,8 @@ export class TestRun<Setup, Mode extends string> {
     const { control, setup } = this.#subject;
     this.#since = now;
     this.#goodSince = undefined;
-    control.borrow({ setup, order: { ...command, reason: "test", values: {} } });
+    const values: Order<Mode>["values"] = command.currentA ? { current: command.currentA } : {};
+    control.borrow({ setup, order: { ...command, reason: "test", values } });
     control.tick({ because: "test_ended" }, now);
   }
 

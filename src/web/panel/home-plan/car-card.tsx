@@ -147,7 +147,7 @@ function ChargerStatus({ control }: { control: NonNullable<CarView["control"]> }
     <>
       <Notice kind={status === "controlling" ? "success" : "info"}>
         {t(`panel_control.car.status.${status}`)}
-        {status !== "by_hand" && <div class="help">{order}</div>}
+        {status !== "by_hand" && <div class="help">{t("panel_control.car.order", { order })}</div>}
       </Notice>
       {fault && <Notice kind="error">{fault}</Notice>}
     </>

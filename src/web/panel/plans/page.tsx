@@ -107,7 +107,7 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
       edit: () => open({ car: { id } }),
       remove: () => removeCar(homeId, id).then(reload),
       change: (change: CarChange) => send(`home-plan/cars/${id}`, "PUT", change),
-      override: overrideOf(`car:${id}`),
+      override: overrideOf(id),
       testPath: `homes/${homeId}/device-tests/car_${id}`,
     };
   const planChanges = ({ id, draft }: PlanEntry) =>
@@ -115,7 +115,7 @@ function Devices({ homeId, home, reload, open }: DevicesProps) {
       edit: () => open({ plan: { id, draft } }),
       remove: () => send(`plans/${id}`, "DELETE"),
       arm: (armed: boolean) => send(`home-plan/plans/${id}`, "PUT", { armed }),
-      override: overrideOf(`plan:${id}`),
+      override: overrideOf(id),
     };
   return (
     <div class="columns plan-list">
