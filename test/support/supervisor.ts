@@ -32,16 +32,22 @@ export async function mockSupervisor(options = {}) {
   sockets.on("connection", (socket) => {
     if (state.core) return forward(socket, state.core);
     const send = (message) => socket.send(JSON.stringify(message));
+    const senders = new Map();
+    socket.once("close", () => {
+      for (const sendStates of senders.values()) stateSubscribers.delete(sendStates);
+    });
     send({ type: "auth_required" });
     socket.on("message", (data) => {
       const message = JSON.parse(String(data));
       received.push(message);
       if (message.type === "subscribe_events") subscriptions.push({ ...message, send });
+      if (message.type === "unsubscribe_events")
+        stateSubscribers.delete(senders.get(message.subscription));
       send(answerCommand(message, state, notifications));
       if (message.type !== "subscribe_entities" || !state.states) return;
       const sendStates = () => send(statesEvent(message, state));
       stateSubscribers.add(sendStates);
-      socket.once("close", () => stateSubscribers.delete(sendStates));
+      senders.set(message.id, sendStates);
       sendStates();
     });
   });
@@ -131,7 +137,8 @@ function answerCommand(message, state, notifications) {
   if (state.states && type === "subscribe_entities") return result(null);
   if (type === "ping") return { id, type: "pong" };
   if (type === "get_config") return result(state.config);
-  if (["supported_features", "subscribe_events"].includes(type)) return result(null);
+  if (["supported_features", "subscribe_events", "unsubscribe_events"].includes(type))
+    return result(null);
   if (type === "persistent_notification/get") {
     return result([...notifications.keys()].map((notification_id) => ({ notification_id })));
   }
