@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { MINUTE, SECOND } from "../../../src/core/time/span.ts";
 import { at, batteryRig, CHARGING, EXPORTING, MODE, SELF, SOC } from "../../support/battery.ts";
+import { INVERTER_MAKES, inverterStandIn } from "../../support/inverters.ts";
 
 const KW = { unit_of_measurement: "kW" };
 const option = (name) => ({
@@ -204,3 +205,24 @@ describe("testing an inverter", () => {
     expect(rig.hass.get("automation.failsafe")).toBe("on");
   });
 });
+
+test.each(INVERTER_MAKES)(
+  "a simulated %s takes each command and is handed back",
+  async (preset) => {
+    const battery = { inverter: { preset }, control: false, sensors: { stale_minutes: 120 } };
+    const rig = await batteryRig({ now: at(0, 12), states: {}, battery });
+    const inverter = inverterStandIn(preset, rig.hass.set);
+    rig.hass.send = async () => inverter.registry;
+    rig.hass.stateOf = async (id) => ({ state: rig.hass.get(id) });
+    rig.hass.obey = ({ time: _, action, ...data }) => inverter.call(action, data);
+    await rig.start();
+    await rig.runTo(at(0, 12, 1));
+    const { tester } = rig.home.features;
+    await tester.start("battery");
+    await rig.runTo(at(0, 12, 20), MINUTE);
+    const { results, ...report } = tester.report("battery");
+    expect(report).toEqual({ phase: "ended", isRestored: true });
+    expect(results.filter(({ outcome }) => outcome === "not_taken")).toEqual([]);
+    expect(rig.hass.writes).not.toEqual([]);
+  },
+);
