@@ -15,9 +15,10 @@ async function tested({ preset = "peblar", box = {}, grid, car } = {}) {
   ]);
   let { report } = (await world.request(PATH, { method: "POST" })).body;
   for (let step = 0; report.phase !== "ended" && step < 200; step++) {
-    await world.service.coordinator.idle();
-    await world.request("/api/setup/detected");
-    await world.advanceTo(world.clock.now() + 5000);
+    // Waiting for the home to be idle would hang on a write that waits for this clock.
+    await world.clock.advanceTo(world.clock.now() + 5000, () =>
+      world.request("/api/setup/detected"),
+    );
     ({ report } = (await world.request(PATH)).body);
   }
   expect(report).toMatchObject({ phase: "ended", isRestored: true });
