@@ -5,6 +5,7 @@ import { Charger } from "../features/car/charger.ts";
 import { OctopusProducts } from "../features/compare/products.ts";
 import { StatisticsWriter } from "../features/costs/statistics.ts";
 import { CostTracker } from "../features/costs/tracker.ts";
+import { DeviceTester } from "../features/device-tests/tester.ts";
 import { Devices } from "../features/devices/devices.ts";
 import type { Failsafe } from "../features/devices/failsafe.ts";
 import { Dispatches } from "../features/dispatches/dispatches.ts";
@@ -88,6 +89,7 @@ export function createFeatures(home: Home, context: FeatureContext, failsafe?: F
     statisticsWriter: new StatisticsWriter(home, context, { gas, statisticsReader }),
     products: new OctopusProducts(context),
     devices,
+    tester: new DeviceTester(home, context, { devices, grid, battery }),
     plans,
     battery,
     charger,
