@@ -1,4 +1,5 @@
 import { DAY, HOUR, QUARTER } from "../../src/core/time/span.ts";
+import { seededRandom } from "../support/random.ts";
 
 /** How many of each in 30 days, and how many hours one lasts at most. */
 const KINDS = {
@@ -20,14 +21,6 @@ const KINDS = {
 };
 
 export const FAULT_KINDS = Object.keys(KINDS);
-
-function seededRandom(seed) {
-  let state = seed;
-  return () => {
-    state = (Math.imul(state, 1664525) + 1013904223) >>> 0;
-    return state / 2 ** 32;
-  };
-}
 
 /**
  * Faults in time order; they may overlap. Those that stop the service all fall in the first half,
