@@ -21,7 +21,7 @@ export const WRITE_LIMITS = {
 };
 
 const stamp = (time) => new Date(time).toISOString().slice(5, 19).replace("T", " ");
-const total = (steps, valueOf) => steps.reduce((all, step) => all + valueOf(step), 0);
+const total = (steps, amountOf) => steps.reduce((all, step) => all + amountOf(step), 0);
 const isOutOfReach = (step, device) => step.isDown || step.faults[device] !== undefined;
 
 function groupsOf(items, keyOf) {
@@ -154,7 +154,7 @@ export function checkPeak(steps, stays, interval) {
   const result = { violations: [], peakKw: NEEDS.peakKw, intervalsNearPeak: 0, raisedBy };
   const pressed = pressedSpans(steps, stays);
   for (const [start, own] of groupsOf(steps, ({ time }) => floorTo(time, interval))) {
-    const meanKw = (valueOf) => total(own, valueOf) / own.length;
+    const meanKw = (amountOf) => total(own, amountOf) / own.length;
     const kw = meanKw(({ gridKw }) => Math.max(0, gridKw));
     const excessKw = kw - result.peakKw - (METER_RESOLUTION_KWH * HOUR) / interval;
     if (kw > 0.85 * result.peakKw) result.intervalsNearPeak++;
