@@ -8,8 +8,8 @@ import {
   THERMOSTAT_DOMAINS,
   usesOffset,
 } from "../core/planning/plan-device.ts";
-import { rangeField } from "./battery-fields.ts";
-import { actionsField } from "./device-actions.ts";
+import { block, rangeField } from "./battery-fields.ts";
+import { actionList, actionShape, plainAction } from "./device-actions.ts";
 import { flagSchema } from "./fields.ts";
 import { choiceField, dottedIdField } from "./source-fields.ts";
 
@@ -18,7 +18,7 @@ export type Conflict = readonly [isBroken: boolean, keyof Plan, string];
 /** A room's thermostat is moved by less than a tank's. */
 const MAX_ROOM_OFFSET = 5;
 
-const planActions = actionsField([]);
+const planActions = actionList(block(actionShape([])).transform(plainAction));
 
 /** The fields that say what a plan switches, and how. */
 export const deviceShape = {

@@ -12,6 +12,7 @@ import { CURRENT, House } from "./house.ts";
 import { judge } from "./oracle.ts";
 import { at, drawWorld, NEEDS, START, STEP } from "./world.ts";
 
+const MAX_ROUNDS = 20;
 const SENSOR_DELAY = 10 * SECOND;
 /** Home Assistant compiles its statistics some minutes after the time that they cover. */
 const READINGS_DELAY = 5 * MINUTE;
@@ -170,12 +171,13 @@ export async function simulate({
   let run;
   async function settle() {
     // Nothing may be awaited here that waits for the fake clock.
-    do await new Promise(setImmediate);
-    while (
-      run?.coordinator.homes.some(
-        ({ features }) => features.homePlan.running ?? features.forecast.running,
-      )
-    );
+    for (let round = 0; round < MAX_ROUNDS; round++) {
+      await new Promise(setImmediate);
+      const planning = run?.coordinator.homes[0]?.features.homePlan.running;
+      if (!planning) return;
+      await planning;
+    }
+    throw new Error(`The home never comes to rest at ${new Date(clock.now()).toISOString()}`);
   }
 
   for (let time = START; time < START + days * DAY; time += STEP) {
