@@ -68,6 +68,7 @@ export function memoryHass(clock) {
         async send({ type }) {
           if (type === "config/entity_registry/list") return hass.registry;
           if (type === "auth/current_user") return { id: OUR_USER };
+          if (type.startsWith("recorder/")) return {};
           if (type === "get_config") return { unit_system: { temperature: "°C" } };
           throw new Error(`The pretend Home Assistant has no command ${type}`);
         },

@@ -12,6 +12,7 @@ import { CURRENT, House } from "./house.ts";
 import { judge } from "./oracle.ts";
 import { at, drawWorld, NEEDS, START, STEP } from "./world.ts";
 
+const HASS_CONFIG = { zone: "UTC", currency: "EUR", language: "en" };
 const MAX_ROUNDS = 20;
 const SENSOR_DELAY = 10 * SECOND;
 /** Home Assistant compiles its statistics some minutes after the time that they cover. */
@@ -60,7 +61,7 @@ export function homeSettings(intervalMinutes) {
 }
 
 function priceSource(world) {
-  const feed = { pollMinutes: 15, published: { zone: "UTC", clockMinutes: 13 * 60 } };
+  const feed = { pollMinutes: 30 };
   const profile = { title: "Test", currency: "EUR", feeds: { import: feed, export: feed } };
   return {
     identity: "month",
@@ -89,7 +90,7 @@ function launch({ settings, store, clock, hass, world, write }) {
       after: (ms, run) => clock.after(ms, () => link.hass.connected && run()),
     },
     problems: new Problems(log, secrets),
-    hassConfig: () => ({ zone: "UTC", currency: "EUR", language: "en" }),
+    hassConfig: () => HASS_CONFIG,
     createSource: () => priceSource(world),
     saveSetting() {},
   });
