@@ -55,7 +55,8 @@ function writeFor(step: PresetStep, { entityIds }: ChargerSetup, values: Values)
     const id = entityIds[role];
     return id ? [{ entityId: id, ...condition }] : [];
   });
-  return { ...write, ...paced, expected: unless ? { ...expected, unless } : expected };
+  const awaited = step.resetsCurrent ? { isAwaited: true } : {};
+  return { ...write, ...paced, ...awaited, expected: unless ? { ...expected, unless } : expected };
 }
 
 export function chargerAdapter(setup: ChargerSetup): Adapter<ChargerMode> {
