@@ -1,6 +1,6 @@
 import { MINUTE } from "../../src/core/time/span.ts";
 import { seededRandom } from "../support/random.ts";
-import { at, isWeekday, NEEDS } from "./world.ts";
+import { at, NEEDS } from "./world.ts";
 
 export const DEVICES = ["dishwasher", "water", "heating", "car", "battery"];
 
@@ -29,12 +29,12 @@ export function drawFaults(days, seed) {
 }
 
 /**
- * One stay before each weekday's departure. On the last the car comes too late to be filled under
+ * One stay before each departure. On the last the car comes too late to be filled under
  * the billed peak; any earlier, and the raised peak would make the rest of the month easy.
  */
 export function drawStays(world, days, seed) {
   const random = seededRandom(seed * 15_485_863);
-  const leaving = Array.from({ length: days }, (_, day) => day).filter(isWeekday);
+  const leaving = Array.from({ length: days }, (_, day) => day);
   return leaving.map((day, index) => {
     const end = at(day, NEEDS.car.leaves);
     if (index === 0) return { start: at(0), end };

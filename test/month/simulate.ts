@@ -15,8 +15,8 @@ import { at, drawWorld, NEEDS, START, STEP } from "./world.ts";
 const HASS_CONFIG = { zone: "UTC", currency: "EUR", language: "en" };
 const MAX_ROUNDS = 20;
 const SENSOR_DELAY = 10 * SECOND;
-/** Home Assistant compiles its statistics some minutes after the time that they cover. */
-const READINGS_DELAY = 5 * MINUTE;
+/** Readings come a quarter of an hour late, so only live power tells of the present. */
+const READINGS_DELAY = QUARTER;
 
 export function homeSettings(intervalMinutes) {
   const { dishwasher, water, heating, car, peakKw } = NEEDS;
@@ -46,7 +46,7 @@ export function homeSettings(intervalMinutes) {
     cars: [
       {
         ...{ name: "Car", max_kw: car.kw, min_kw: 1.38, phases: 1, control: true },
-        departures: [{ days: "weekdays", at: "07:00", energy_kwh: car.kwh }],
+        departures: [{ at: "07:00", energy_kwh: car.kwh }],
         plugged_entity: "binary_sensor.car_plugged_in",
         power_entity: "sensor.charger_power",
         charger: { switch_entity: "switch.charger", current_entity: CURRENT },
@@ -200,7 +200,7 @@ export async function simulate({
     if (!run && !stop) run = launch(setup);
     const [home] = run?.coordinator.homes ?? [];
     if (time === START) storeHistory(home, world);
-    if (home) deliverReadings(home, steps, time);
+    if (home) deliverReadings(home, steps, time + STEP);
     await settle();
   }
   run?.kill();

@@ -5,13 +5,13 @@ import { seededRandom } from "../support/random.ts";
 export const START = Date.parse("2026-04-01T00:00:00Z");
 export const STEP = 30 * SECOND;
 export const at = (day, hour = 0) => START + day * DAY + Math.round(hour * 60) * MINUTE;
-export const isWeekday = (day) => ![0, 6].includes(new Date(at(day)).getUTCDay());
+const isWeekday = (day) => ![0, 6].includes(new Date(at(day)).getUTCDay());
 
 /** What the householder asks for. Hours are those of the day. */
 export const NEEDS = {
   dishwasher: { from: 8, to: 22, hours: 2 },
   water: { hours: 2, kw: 3, pauseHours: 14 },
-  heating: { hours: 8, kw: 1.5, pauseHours: 5, normal: 21, offset: 1 },
+  heating: { hours: 4, kw: 1.5, pauseHours: 8, normal: 21, offset: 1 },
   car: { leaves: 7, kwh: 14, kw: 7.36, maxA: 32, safeA: 6 },
   /** The demand charge's floor. The home's own use stays just below it. */
   peakKw: 6,
@@ -61,7 +61,8 @@ export function drawWorld(days, seed) {
   const hourAt = (time) => (time % DAY) / HOUR;
   return {
     minuteAt: (time) => dayAt(time).minutes[Math.floor((time % DAY) / MINUTE)],
-    arrivalOn: (day) => at(day, dayAt(at(day)).arrives),
+    /** At the weekend the car is back while the sun is high. */
+    arrivalOn: (day) => at(day, dayAt(at(day)).arrives - (isWeekday(day) ? 0 : 7)),
     /** Tomorrow's are published at 13:00. */
     prices(now) {
       const starts = Array.from(

@@ -46,6 +46,7 @@ export class HomePlanner implements Feature, Schedules {
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
   readonly #prices = new Memo<string>();
+  readonly #sun = new Memo<string>();
   #connected: Connected = { devices: [] };
   #state: HomePlanState | undefined;
   #schedules: NeedSchedules | undefined;
@@ -207,8 +208,14 @@ export class HomePlanner implements Feature, Schedules {
     });
   }
 
+  /** Nor does one that brings the same solar forecast. */
+  #sunKey(): string {
+    const state = this.#siblings.solar.state();
+    return this.#sun.get([state], () => hashOf({ ...state, fetchedAt: !state?.fetchedAt }));
+  }
+
   #startIfDue(demands: readonly Demand[], isUnmet: boolean, now: number): void {
-    const { solar, grid } = this.#siblings;
+    const { grid } = this.#siblings;
     const isWarmingUp = this.#isWarmingUp(now);
     const watched = grid.bookings("car", now).filter(({ isWatched }) => isWatched);
     const inputs = [
@@ -216,7 +223,7 @@ export class HomePlanner implements Feature, Schedules {
       keyOf(demands, now),
       this.#home.settings,
       this.#priceKey(now),
-      solar.state(),
+      this.#sunKey(),
       this.#home.meters.revision,
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
