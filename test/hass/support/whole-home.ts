@@ -74,10 +74,10 @@ export function pretendHome() {
   });
 }
 
-/** Cheap from 02:00 to 03:00, and very dear from 17:00 to 20:00. Export earns nothing. */
+/** Cheap from 02:00 to 03:00, and very dear in the hour before and from 17:00 to 20:00. Export earns nothing. */
 export function priceFile() {
   const rows = Array.from({ length: 48 }, (_, hour) => {
-    const price = hour % 24 === 2 ? 0.02 : [17, 18, 19].includes(hour % 24) ? 0.9 : 0.3;
+    const price = hour % 24 === 2 ? 0.02 : [1, 17, 18, 19].includes(hour % 24) ? 0.9 : 0.3;
     return `${new Date(MIDNIGHT + hour * HOUR).toISOString()},${price},0`;
   });
   return ["start,price,export_price", ...rows].join("\n");
@@ -98,7 +98,7 @@ export function wholeHome(hass) {
     cars: [
       {
         ...{ name: "Car", max_kw: 7.36, min_kw: 1.38, phases: 1, control: true },
-        departures: [{ at: "07:00", energy_kwh: 10 }],
+        departures: [{ at: "07:00", energy_kwh: 7 }],
         plugged_entity: "input_boolean.plugged_in",
         power_entity: "sensor.charger_power",
         charger: { switch_entity: "switch.charger", current_entity: "input_number.current" },
