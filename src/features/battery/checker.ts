@@ -18,7 +18,7 @@ export interface Present {
 
 interface Siblings {
   readonly solar: Pick<SolarForecast, "isAwaited" | "record" | "recordCurtailed" | "state">;
-  readonly homePlan: { bookingsKey(now: number): string };
+  readonly homePlan: { bookingsKey(now: number): string; isRenewing(now: number): boolean };
   readonly battery: {
     measured(now: number): Measured;
     situation(now: number): Situation | undefined;
@@ -59,7 +59,9 @@ export class Checker {
       solar.isAwaited(now),
       present.status === "controlling" && present.mode === undefined,
     ];
-    if (this.#outcome && inputs.every((one, index) => one === this.#inputs[index])) {
+    const isSame = inputs.every((one, index) => one === this.#inputs[index]);
+    // A decision on runs that are about to move would be written, and undone a moment later.
+    if (this.#outcome && (isSame || homePlan.isRenewing(now))) {
       return { outcome: this.#outcome, isNew: false };
     }
     const isNewInterval = interval !== this.#inputs[0];

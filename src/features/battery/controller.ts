@@ -49,7 +49,7 @@ interface Siblings {
   readonly grid: GridLimits & Pick<Grid, "powerKw">;
   readonly guard: Pick<Guard, "ask" | "sensePoll" | "isCarDrawing">;
   readonly devices: Pick<Devices, "open" | "canControl">;
-  readonly homePlan: { bookingsKey(now: number): string };
+  readonly homePlan: { bookingsKey(now: number): string; isRenewing(now: number): boolean };
 }
 
 /** Decides the battery's mode every five minutes, and simulates it or has it carried out. */

@@ -111,6 +111,18 @@ export class HomePlanner implements Feature, Schedules {
     return !this.#state && this.#hasDevices && this.#isUnmet(this.#demands(now), now);
   }
 
+  /** A quarter hour has just begun, and some need goes by price until its plan is made. */
+  isRenewing(now: number): boolean {
+    const start = floorTo(now, QUARTER);
+    if (now - start >= TIME_LIMIT || (this.#state?.madeAt ?? now) >= start) return false;
+    try {
+      return this.#isUnmet(this.#demands(now), now);
+    } catch {
+      // The snapshot reports a device's fault, and the battery must still be looked after.
+      return false;
+    }
+  }
+
   /** Changes with what the devices have booked, but not with runs by price that are about to move. */
   bookingsKey(now: number): string {
     const { grid } = this.#siblings;
