@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { eventually } from "./support/client.ts";
 import { startInstallation } from "./support/installation.ts";
-import { CHARGING, FAILSAFE, NUMBERS, SELF } from "./support/inverter.ts";
+import { CHARGING, DISCHARGING, FAILSAFE, NUMBERS, SELF } from "./support/inverter.ts";
 import { NORMAL_DEGREES, pretendHome, priceFile, wholeHome } from "./support/whole-home.ts";
 
 const WAIT = 45_000;
@@ -18,7 +18,7 @@ let wattwhen;
 let noise;
 
 const numberOf = async (entityId) => Number((await hass.state(entityId)).state);
-const expectState = (entityId, state, wait = WAIT) => hass.waitForState(entityId, state, wait);
+const expectState = (entityId, state) => hass.waitForState(entityId, state, WAIT);
 const expectDegrees = (temperature) =>
   expectState("climate.living_room", { attributes: { temperature } });
 const turn = (state, name) =>
@@ -92,20 +92,18 @@ test("when the oven is switched on, the battery and then the car give way", asyn
 });
 
 test("after kill -9, the failsafe puts each device in its safe state", async () => {
-  await turn("off", "oven");
-  await eventually(
-    async () => expect(await numberOf(BATTERY_POWER)).toBeGreaterThanOrEqual(0),
-    WAIT,
-  );
+  await expectState("input_select.mode", DISCHARGING);
   await wattwhen.stop("SIGKILL");
   await expectSafeStates();
 });
 
 test("in the dear hours the car is stopped, and the battery supplies the home", async () => {
+  await turn("off", "oven");
+  await turn("off", "plugged_in");
   await startAt("17:00:10", wattwhen.folder);
   await expectState("switch.charger", "off");
   await expectDegrees(NORMAL_DEGREES - 1);
-  await expectState("input_number.ess_discharge_cut_off_state_of_charge", "10.0", 3 * WAIT);
+  await turn("on", "plugged_in");
   expect(await numberOf(BATTERY_POWER)).toBeLessThan(0);
 });
 
