@@ -4,10 +4,16 @@ import { afterAll, beforeAll, beforeEach, expect, test } from "vitest";
 import { eventually } from "./support/client.ts";
 import { startInstallation } from "./support/installation.ts";
 import { CHARGING, DISCHARGING, FAILSAFE, NUMBERS, SELF } from "./support/inverter.ts";
-import { NORMAL_DEGREES, pretendHome, priceFile, wholeHome } from "./support/whole-home.ts";
+import {
+  BATTERY_KW,
+  NORMAL_DEGREES,
+  pretendHome,
+  priceFile,
+  wholeHome,
+} from "./support/whole-home.ts";
 
 const WAIT = 45_000;
-const LIMIT_W = 11_000;
+const LIMIT_W = 13_000;
 const SAFE_A = 6;
 const BATTERY_POWER = "sensor.plant_battery_power";
 
@@ -34,7 +40,8 @@ async function expectSafeStates() {
   await expectState("input_number.current", SAFE_A.toFixed(1));
   await expectState("switch.charger", "on");
   await expectState("input_select.mode", SELF);
-  for (const [key, value] of Object.entries(NUMBERS)) {
+  const limits = { ess_max_charging_limit: BATTERY_KW, ess_max_discharging_limit: BATTERY_KW };
+  for (const [key, value] of Object.entries({ ...NUMBERS, ...limits })) {
     await expectState(`input_number.${key}`, value.toFixed(1));
   }
   // A programme is left to finish.
@@ -72,7 +79,7 @@ test("in the cheap hour all four follow the plan, within the connection's limit"
   await expectDegrees(NORMAL_DEGREES + 1);
   await expectState("input_select.mode", CHARGING);
   await eventually(async () => {
-    expect(await numberOf("sensor.charger_power")).toBeGreaterThan(4000);
+    expect(await numberOf("sensor.charger_power")).toBeGreaterThan(3000);
     expect(await numberOf(BATTERY_POWER)).toBeGreaterThan(0);
     expect(await numberOf("sensor.grid_power")).toBeLessThanOrEqual(LIMIT_W);
   }, WAIT);

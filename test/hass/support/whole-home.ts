@@ -4,6 +4,7 @@ import { HOUR } from "../../../src/core/time/span.ts";
 import { pretendInverter } from "./inverter.ts";
 
 const MIDNIGHT = Date.parse("2026-01-14T00:00:00Z");
+export const BATTERY_KW = 2;
 export const NORMAL_DEGREES = 21;
 
 const to = (action, entity_id, data) => [{ action, target: { entity_id }, data }];
@@ -27,7 +28,7 @@ export function pretendHome() {
     // A real meter is never still, and one that is would be taken for stuck.
     `300 + ${number("noise")}`,
     `(600 if ${isOn("dishwasher")} else 0)`,
-    `(8000 if ${isOn("oven")} else 0)`,
+    `(10500 if ${isOn("oven")} else 0)`,
     `(1000 if state_attr('climate.living_room', 'temperature') | float(0) > ${NORMAL_DEGREES} else 0)`,
     carW,
   ].join(" + ");
@@ -90,21 +91,22 @@ export function wholeHome(hass) {
     name: "Home",
     zone: "UTC",
     source: { type: "file", path: join(hass.folder, "prices.csv"), currency: "EUR" },
-    grid: { import_limit_kw: 11, power_entity: "sensor.grid_power" },
+    grid: { import_limit_kw: 13, power_entity: "sensor.grid_power" },
     plans: [
       { name: "Dishwasher", ...night, power_kw: 0.6, device: "switch.dishwasher" },
       { name: "Heating", ...night, kind: "heating", mode: "split", device: "climate.living_room" },
     ],
     cars: [
       {
-        ...{ name: "Car", max_kw: 7.36, min_kw: 1.38, phases: 1, control: true },
-        departures: [{ at: "07:00", energy_kwh: 7 }],
+        ...{ name: "Car", max_kw: 3.68, min_kw: 1.38, phases: 1, control: true },
+        departures: [{ at: "07:00", energy_kwh: 3.5 }],
         plugged_entity: "input_boolean.plugged_in",
         power_entity: "sensor.charger_power",
         charger: { switch_entity: "switch.charger", current_entity: "input_number.current" },
       },
     ],
     battery: {
+      ...{ charge_kw: BATTERY_KW, discharge_kw: BATTERY_KW },
       ...{ control: true, inverter: { preset: "sigenergy", prefix: "plant" } },
       sensors: { grid_power: "sensor.grid_power" },
     },
