@@ -77,7 +77,9 @@ export class Steering {
   }
 
   #isPlannedForCar(order: Verdict, slot: Conditions): boolean {
-    const planned = this.#siblings.grid.bookings("car", slot.start).filter((car) => !car.isWatched);
+    const planned = this.#siblings.grid
+      .bookings("car", slot.start)
+      .filter((car) => !car.isWatched && !car.isUnplanned);
     return suppliesCar(order, slot, bookedKwAt(planned, slot.start));
   }
 

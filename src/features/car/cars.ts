@@ -143,6 +143,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const { ev_charger } = settings;
     const statuses = this.state(now);
     const quarterEnd = floorTo(now, QUARTER) + QUARTER;
+    const isUnplanned = (runs: readonly GridBooking[]) => !runs.some(({ start }) => start <= now);
     const onCharger: GridBooking[] = [];
     const others: GridBooking[] = [];
     for (const [index, { car, powerKw }] of this.#tracked.entries()) {
@@ -153,13 +154,15 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       else if (powerKw === undefined) others.push(...runs);
       else {
         const later = runsIn(runs, { start: quarterEnd, end: Infinity });
-        others.push({ start: now, end: quarterEnd, kw: powerKw }, ...later);
+        const drawn = { start: now, end: quarterEnd, kw: powerKw };
+        others.push(isUnplanned(runs) ? { ...drawn, isUnplanned: true } : drawn, ...later);
       }
     }
     const [live] = this.#siblings.charger.bookings(now);
     // What a planned car draws is part of its need, so it is not expected on top of that.
     const isPlanned = onCharger.length > 0;
-    const measured = live && isPlanned ? { ...live, end: quarterEnd } : live;
+    const mark = isUnplanned(onCharger) && { isUnplanned: true };
+    const measured = live && isPlanned ? { ...live, end: quarterEnd, ...mark } : live;
     const planned = runsIn(onCharger, { start: measured?.end ?? now, end: Infinity });
     return [...(measured ? [measured] : []), ...planned, ...others];
   }

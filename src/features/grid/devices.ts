@@ -7,6 +7,8 @@ export type DeviceKind = (typeof DEVICE_KINDS)[number];
 
 /** Power that a device expects to draw. */
 export interface GridBooking extends Span {
+  /** It is measured, and no planned run lies behind it. */
+  readonly isUnplanned?: boolean;
   readonly kw: number;
   /** The inverter's meters do not see it. */
   readonly upstream?: boolean;
