@@ -15,6 +15,8 @@ export interface Demand {
   readonly neededKw?: number;
   /** It has begun and cannot be interrupted, or it was switched on by hand. It is never cut. */
   readonly isFixed?: boolean;
+  /** It is switched on already, which tells what it draws where no sensor does. */
+  readonly isRunning?: boolean;
   /** The most while the grid sensor is missing or stale. Left out, `minKw`. */
   readonly safeKw?: number;
   /** How much a battery could discharge to make room. */

@@ -43,7 +43,8 @@ function entryOf(load: Load, known: Share | undefined, supply: Supply, now: numb
   const { measuredKw, wantKw, isFixed, kind } = load;
   // One that begins to ask may be running already.
   const isNew = !known || (known.kw === 0 && !known.reason && !known.change);
-  const runningKw = kind === "battery" && known ? 0 : clamp(measuredKw ?? 0, 0, wantKw);
+  const shownKw = measuredKw ?? (load.isRunning ? wantKw : 0);
+  const runningKw = kind === "battery" && known ? 0 : clamp(shownKw, 0, wantKw);
   const last = isNew ? { kw: runningKw >= load.minKw ? runningKw : 0 } : known;
   const before: Share = isSettled(load, last, supply, now) ? { ...last, change: undefined } : last;
   // What a device draws beyond its cap is not ours to share, so the next in line gives way.

@@ -1,49 +1,32 @@
-import type { Car, CarFacts, CarOverride, CarStatus } from "../../core/cars/car.ts";
-import { withinCharger } from "../../core/cars/current.ts";
-import {
-  type CarContext,
-  type CarDemand,
-  carDemand,
-  promisesTarget,
-  runsIn,
-} from "../../core/cars/demand.ts";
+import type { Car, CarOverride, CarStatus } from "../../core/cars/car.ts";
+import { promisesTarget } from "../../core/cars/demand.ts";
 import { carStatus } from "../../core/cars/status.ts";
-import { DRAWING_KW } from "../../core/cars/waking.ts";
 import { InputError } from "../../core/errors.ts";
-import type { ForecastState } from "../../core/forecast/forecast.ts";
 import type { Demand } from "../../core/home-plan/model.ts";
 import { Memo } from "../../core/memo.ts";
-import { clamp } from "../../core/numbers.ts";
-import { floorTo, QUARTER } from "../../core/time/span.ts";
 import type { WeekTime } from "../../core/time/week-time.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
-import { DEFAULT_BATTERY } from "../../settings/battery.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { GridBooking, GridDevice } from "../grid/devices.ts";
 import type { PlannedDevices, Schedules } from "../home-plan/devices.ts";
 import type { HomeWarning } from "../home-plan/state.ts";
-import { ChargerLink } from "./charger-link.ts";
+import { carBookings } from "./bookings.ts";
 import { type ControlSiblings, loggedCar } from "./controller.ts";
 import { CarControllers } from "./controllers.ts";
-import { EntityObserver, readsSame } from "./observer.ts";
+import { type Asked, CarDemands, type ForecastSource } from "./demands.ts";
+import { readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
-import { type StoredCar, TrackedCar } from "./tracked-car.ts";
+import type { TrackedCar } from "./tracked-car.ts";
+import { linkOf, powerEntityOf, trackCar } from "./tracking.ts";
 import { warningTexts } from "./warnings.ts";
 
 interface Siblings extends ControlSiblings {
-  readonly forecast: { state(now: number): ForecastState };
+  readonly forecast: ForecastSource;
   /** What `ev_charger` watches. */
   readonly charger: Required<GridDevice>;
   /** Without it, each car follows its plan by price. */
   readonly schedules?: Schedules;
-}
-
-interface Asked {
-  readonly car: Car;
-  readonly facts: CarFacts;
-  readonly context: CarContext;
-  readonly demand: CarDemand;
 }
 
 /** What a user can do to a car. Each throws an InputError if it is not allowed. */
@@ -52,22 +35,7 @@ export type CarControls = Pick<
   "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures" | "override"
 >;
 
-/** A charger that starts a moment late is not started again for the rest. */
-const TOLERANCE_KWH = 0.1;
 const NONE: readonly never[] = [];
-
-/** An only car that names no power sensor is taken to be the one on `ev_charger`. */
-function powerEntityOf(car: Car, { cars, ev_charger }: HomeSettings): string | undefined {
-  return car.power_entity ?? (cars.length === 1 ? ev_charger?.power_entity : undefined);
-}
-
-function isDrawing({ powerKw }: TrackedCar): boolean | undefined {
-  return powerKw === undefined ? undefined : powerKw >= DRAWING_KW;
-}
-
-function linkOf({ observer }: TrackedCar): ChargerLink | undefined {
-  return observer instanceof ChargerLink ? observer : undefined;
-}
 
 /** Plans the charging of a home's cars, and has it carried out. */
 export class Cars implements Feature, PlannedDevices, GridDevice {
@@ -75,7 +43,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   readonly #home: Home;
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
-  readonly #asked = new Memo<readonly Asked[]>();
+  readonly #asked: CarDemands;
   readonly #demands = new Memo<readonly Demand[]>();
   readonly #statuses = new Memo<readonly CarStatus[]>();
   readonly #shown = new Memo<readonly CarStatus[]>();
@@ -86,6 +54,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     this.#home = home;
     this.#context = context;
     this.#siblings = siblings;
+    this.#asked = new CarDemands(home, siblings.forecast);
     this.#controllers = new CarControllers(home, context, siblings);
   }
 
@@ -137,31 +106,10 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     });
   }
 
-  /** The planned runs, but for the present what is measured. It includes `ev_charger`, once. */
   bookings(now: number): GridBooking[] {
-    const { settings } = this.#home;
-    const { ev_charger } = settings;
-    const statuses = this.state(now);
-    const quarterEnd = floorTo(now, QUARTER) + QUARTER;
-    const onCharger: GridBooking[] = [];
-    const others: GridBooking[] = [];
-    for (const [index, { car, powerKw }] of this.#tracked.entries()) {
-      const isOnCharger =
-        ev_charger && [undefined, ev_charger.power_entity].includes(car.power_entity);
-      const runs = runsIn(statuses[index]?.runs ?? [], { start: now, end: Infinity });
-      if (isOnCharger) onCharger.push(...runs);
-      else if (powerKw === undefined) others.push(...runs);
-      else {
-        const later = runsIn(runs, { start: quarterEnd, end: Infinity });
-        others.push({ start: now, end: quarterEnd, kw: powerKw }, ...later);
-      }
-    }
     const [live] = this.#siblings.charger.bookings(now);
-    // What a planned car draws is part of its need, so it is not expected on top of that.
-    const isPlanned = onCharger.length > 0;
-    const measured = live && isPlanned ? { ...live, end: quarterEnd } : live;
-    const planned = runsIn(onCharger, { start: measured?.end ?? now, end: Infinity });
-    return [...(measured ? [measured] : []), ...planned, ...others];
+    const charger = { settings: this.#home.settings.ev_charger, live };
+    return carBookings(this.#tracked, this.state(now), charger, now);
   }
 
   gridKw(now: number): number | undefined {
@@ -240,7 +188,9 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
       if (!cars.some(({ id }) => id === tracked.car.id)) tracked.forget();
     }
     this.#tracked = cars.map((car) => {
-      const tracked = kept.find((one) => one.car.id === car.id) ?? this.#track(car);
+      const tracked =
+        kept.find((one) => one.car.id === car.id) ??
+        trackCar(car, this.#home.id, this.#context, this.#update);
       tracked.configure(car, now);
       return tracked;
     });
@@ -275,43 +225,15 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   /** True if the car must be planned anew. */
-  #update(tracked: TrackedCar, now: number): boolean {
+  readonly #update = (tracked: TrackedCar, now: number): boolean => {
     const isOutdated = tracked.update(now);
     this.#siblings.guard.reportCar(tracked.car.id, tracked.powerKw);
     return isOutdated;
-  }
+  };
 
   #drop(tracked: TrackedCar): void {
     tracked.stop(this.#context.clock.now());
     this.#context.problems.clear(this.#problemId(tracked.car));
-  }
-
-  #track(car: Car): TrackedCar {
-    const { hass, clock, store, changed } = this.#context;
-    const { charger } = car;
-    let wasStarting = charger !== undefined;
-    const onChange = (isNewSetup = false) => {
-      const wasDrawing = isDrawing(tracked);
-      const isFirstState = wasStarting && !linkOf(tracked)?.isStarting(clock.now());
-      wasStarting &&= !isFirstState;
-      if (isNewSetup) tracked.configure(tracked.car, clock.now());
-      const isOutdated = this.#update(tracked, clock.now());
-      if (
-        isOutdated ||
-        isNewSetup ||
-        isFirstState ||
-        (charger && wasDrawing !== isDrawing(tracked))
-      )
-        changed();
-    };
-    const observer =
-      hass &&
-      (charger
-        ? new ChargerLink({ ...car, charger }, hass, clock, onChange)
-        : new EntityObserver(car, hass, clock, onChange));
-    const stored = store.value<StoredCar>(`car/${this.#home.id}/${car.id}`);
-    const tracked = new TrackedCar(car, observer, stored, clock.now());
-    return tracked;
   }
 
   #follow(now: number): void {
@@ -342,49 +264,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
   }
 
   #ask(now: number): readonly Asked[] {
-    if (this.#tracked.length === 0) return NONE;
-    const { grid, battery } = this.#home.settings;
-    const prices = this.#home.priceSnapshot(now);
-    const forecast = this.#forecast(now);
-    const quarter = floorTo(now, QUARTER);
-    const inputs = [this.#tracked, prices, forecast, quarter];
-    return this.#asked.get([...inputs, ...this.#tracked.map(({ basis }) => basis)], () => {
-      const quarters = this.#home.quartersToPlanOn("import", now);
-      const shared = {
-        zone: prices.zone,
-        stepMs: QUARTER,
-        toleranceKwh: TOLERANCE_KWH,
-        published: quarters.filter(({ slot }) => !slot.estimate),
-        forecast: [...quarters.filter(({ slot }) => slot.estimate), ...(forecast?.slots ?? [])],
-        keepsUnderPeak: grid?.keep_under_peak,
-      };
-      const headroomKw = (grid?.import_limit_kw ?? Infinity) - (battery ?? DEFAULT_BATTERY).load_kw;
-      const asked: Asked[] = [];
-      for (const tracked of this.#tracked) {
-        const { car, basis, planned } = tracked;
-        const taken = asked.flatMap(({ demand }) => demand.fixed);
-        const context = {
-          ...shared,
-          headroomKw,
-          taken,
-          announced: planned,
-          now: clamp(basis.at, quarter, now),
-        };
-        const { facts } = basis;
-        const limited = withinCharger(car, linkOf(tracked)?.rangeOf(car));
-        asked.push({ car, context, facts, demand: carDemand(limited, facts, context) });
-      }
-      return asked;
-    });
-  }
-
-  #forecast(now: number): ForecastState["import"] {
-    try {
-      return this.#siblings.forecast.state(now).import;
-    } catch {
-      // The snapshot reports the forecast's fault, and cars must still be ready in time.
-      return undefined;
-    }
+    return this.#asked.of(this.#tracked, now);
   }
 
   #problemId({ id }: Car): string {

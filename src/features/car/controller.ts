@@ -1,6 +1,7 @@
 import type { CarControlState, CarDecision } from "../../core/cars/car.ts";
 import { currentOf } from "../../core/cars/pacing.ts";
 import { type Steering, steer } from "../../core/cars/steer.ts";
+import type { CapReason } from "../../core/guard/model.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { LoggedDevice, ModeChange } from "../../store/battery-log.ts";
@@ -12,9 +13,10 @@ import { chargerAdapter } from "./chargers/adapter.ts";
 import type { ChargerSetup } from "./chargers/setup.ts";
 import type { Meters } from "./surplus.ts";
 import { type CarTurn, situationOf, type Turn } from "./turn.ts";
-import { WritePacer } from "./write-pacer.ts";
+import { FASTEST_PACE, WritePacer } from "./write-pacer.ts";
 
 type Mode = CarDecision["mode"];
+type StopReason = "stopped" | "removed";
 type ChargerControl = Control<ChargerSetup, Mode>;
 
 export interface ControlSiblings extends Meters {
@@ -45,6 +47,10 @@ export class CarController {
   #safeA: number | undefined;
   #steering: Steering | undefined;
   #decision: CarDecision | undefined;
+  #capReason: CapReason | undefined;
+  #stopReason: StopReason = "stopped";
+  #wasOnSun = false;
+  #offer: { readonly kw: number; readonly at: number } | undefined;
   #simulated: string | undefined;
   #planStep: string | undefined;
   #wasPlugged: boolean | undefined;
@@ -76,6 +82,11 @@ export class CarController {
     return this.#control?.running;
   }
 
+  /** It was given another power so lately that the grid sensor may not show it. */
+  isSettling(now: number): boolean {
+    return Math.abs(now - (this.#offer?.at ?? -Infinity)) < FASTEST_PACE;
+  }
+
   get fault(): string | undefined {
     const fault = this.#control?.fault;
     return fault && this.#context.secrets.mask(fault);
@@ -105,7 +116,7 @@ export class CarController {
     const drawnKw = control ? this.response.drawnKw(turn) : (tracked.powerKw ?? 0);
     const situation = situationOf(turn, drawnKw, this.#home, this.#siblings);
     const surplusKw = this.#pacer.mayFollowSun(now) ? situation.surplusKw : undefined;
-    const steering = steer({ ...situation, surplusKw }, this.#steering);
+    const steering = this.#inTurn(turn, steer({ ...situation, surplusKw }, this.#steering));
     const decision = control
       ? this.#carryOut(control, turn, steering)
       : this.#simulate(turn, steering);
@@ -120,7 +131,9 @@ export class CarController {
     const kw = currentOf({ ...decision, mode: shown.mode }, range) * range.kwPerA;
     this.response.noteOffer(turn, kw);
     tracked.assume(status === "controlling" ? kw : undefined);
-    return control ? Math.max(0, kw - drawnKw) : 0;
+    if (status !== "controlling") return 0;
+    if (kw !== this.#offer?.kw) this.#offer = { kw, at: now };
+    return Math.max(0, kw - drawnKw);
   }
 
   /** The user has asked for something anew. */
@@ -129,8 +142,16 @@ export class CarController {
     this.response.reset();
   }
 
-  async stop(): Promise<void> {
+  async stop(reason: StopReason = "stopped"): Promise<void> {
+    this.#stopReason = reason;
     await this.#control?.stop();
+  }
+
+  /** Two cars that both answered the same cloud would overshoot, and never settle. */
+  #inTurn({ mustWait }: Turn, steering: Steering): Steering {
+    const last = this.#decision;
+    const keeps = mustWait && last?.reason === "surplus" && steering.decision.reason === "surplus";
+    return keeps ? { ...steering, decision: last } : steering;
   }
 
   #simulate({ now, range }: Turn, { decision }: Steering): CarDecision {
@@ -210,6 +231,7 @@ export class CarController {
       drawKw: () => tracked.powerKw,
     } as const;
     const { kw, reason } = this.#siblings.guard.ask(load, now);
+    this.#capReason = reason ?? this.#capReason;
     return reason ? kw : undefined;
   }
 
@@ -218,6 +240,15 @@ export class CarController {
       this.#pacer.noteCurrent(this.#safeA, change.at);
     }
     const isFineTuning = change.reason === "surplus" && change.previous === "charge";
-    if (!isFineTuning || !change.success) this.#siblings.devices.record(this.#device, change);
+    const reason = this.#loggedReason(change.reason);
+    this.#wasOnSun = change.reason === "surplus";
+    if (isFineTuning && change.success) return;
+    this.#siblings.devices.record(this.#device, { ...change, reason });
+  }
+
+  #loggedReason(reason: string): string {
+    if (reason === "guard") return this.#capReason ?? reason;
+    if (reason === "stopped") return this.#stopReason;
+    return reason === "waiting" && this.#wasOnSun ? "no_surplus" : reason;
   }
 }

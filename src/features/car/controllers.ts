@@ -55,6 +55,7 @@ export class CarControllers {
     if (this.#isStopped) return;
     this.#dropAllBut(cars);
     let claimedKw = 0;
+    let mustWait = false;
     for (const { tracked, status, next, headroomKw } of cars) {
       const { id } = tracked.car;
       const link = tracked.observer;
@@ -63,7 +64,8 @@ export class CarControllers {
         // While the home's plan is being made anew, the last published runs stand.
         const placed = next.need ? runsIn(tracked.planned, next.need.window) : [];
         const runs = joinedRuns([...next.fixed, ...placed]);
-        claimedKw += this.#controllerOf(tracked.car).tick({
+        const controller = this.#controllerOf(tracked.car);
+        claimedKw += controller.tick({
           now,
           tracked,
           link,
@@ -71,7 +73,9 @@ export class CarControllers {
           runs,
           headroomKw,
           claimedKw,
+          mustWait,
         });
+        mustWait ||= controller.isSettling(now);
       }
       const notifier = this.#notifiers.get(id) ?? new CarNotifier(this.#home.id, id, this.#context);
       this.#notifiers.set(id, notifier);
@@ -109,7 +113,7 @@ export class CarControllers {
       if (carOf(id)?.charger) continue;
       this.#controllers.delete(id);
       const leaving: Promise<void> = controller
-        .stop()
+        .stop("removed")
         .then(() => void this.#leaving.delete(leaving));
       this.#leaving.add(leaving);
     }

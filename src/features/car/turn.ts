@@ -19,6 +19,8 @@ export interface CarTurn {
   readonly headroomKw: number;
   /** Surplus that cars before it have just been given, which the grid sensor does not show yet. */
   readonly claimedKw: number;
+  /** A car before it has just been given another power. */
+  readonly mustWait: boolean;
 }
 
 /** The same, once its charger has been found. */

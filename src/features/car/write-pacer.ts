@@ -11,7 +11,7 @@ import type { ChargerSetup } from "./chargers/setup.ts";
 import type { Turn } from "./turn.ts";
 
 /** A faster loop would chase its own effect on the grid sensor. */
-const FASTEST_PACE = 30 * SECOND;
+export const FASTEST_PACE = 30 * SECOND;
 /** Once half of the day's writes are used, the rest must last. */
 const SPARING_PACE = 10 * MINUTE;
 /** Stopping and the safe state are never refused, so they need room under the charger's limit. */

@@ -24,7 +24,7 @@ export function lineOf(entry: LogEntry, translate: Translate, batteryReason: Rea
   const { mode, reason, values, simulated, success, error = "" } = change;
   const own = device ? device.texts : "battery_control";
   const textOf = (path: string) =>
-    [own, "device_log"]
+    [own, "device_log", "guard"]
       .flatMap((file) => (file ? [`${file}.${path}`] : []))
       .map((key) => ({ key, text: translate(key, values) }))
       .find(({ key, text }) => text !== key)?.text;

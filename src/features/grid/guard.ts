@@ -11,9 +11,10 @@ import type { Cancel } from "../../system/clock.ts";
 import { translator } from "../../system/translate.ts";
 import type { Grid } from "./grid.ts";
 import { IntervalMeter, type PeakSource } from "./interval-meter.ts";
+import { Staleness } from "./staleness.ts";
 
-/** A grid sensor that has not changed for this long is taken to be stuck. */
-const STALE = 5 * MINUTE;
+/** A sensor is often away for a moment, as when its integration reloads. */
+const BLIND_WAIT = 10 * MINUTE;
 /** A battery can keep the grid this near to zero for hours. */
 const BALANCED_KW = 0.1;
 /** A device that has not asked for this long is no longer under control. */
@@ -51,6 +52,8 @@ export class Guard implements Feature {
   readonly #meter: IntervalMeter;
   readonly #loads = new Map<string, { readonly load: GuardedLoad; readonly at: number }>();
   readonly #carsKw = new Map<string, number | undefined>();
+  readonly #staleness = new Staleness();
+  #blindSince: number | undefined;
   #shares: ReadonlyMap<string, Share> = new Map();
   #inverter: InverterSensors | undefined;
   #entityIds: readonly string[] = [];
@@ -148,12 +151,14 @@ export class Guard implements Feature {
     const wasDrawing = this.#carDrewAt !== undefined;
     if (this.isCarDrawing(now) && !wasDrawing) this.#wake();
     this.#decide(now);
+    this.#reportBlindness(now);
   }
 
   stop(): void {
     this.#isStopped = true;
     this.#cancelWait?.();
     this.#sensors?.stop();
+    this.#context.problems.clear(this.#problemId);
     this.#meter.save(this.#context.clock.now());
   }
 
@@ -207,10 +212,27 @@ export class Guard implements Feature {
       const entity = this.#sensors?.get(entityId);
       const kw = kilowattsOf(entity);
       if (!entity || kw === undefined) continue;
-      const isRecent = Math.abs(now - entity.updatedAt) <= STALE;
+      const isRecent = this.#staleness.isRecent(entity.updatedAt, now);
       return isRecent || (Math.abs(kw) <= BALANCED_KW && isInverterLive()) ? kw : undefined;
     }
+    this.#staleness.forget();
     return isInverterLive() ? this.#grid.powerKw(now) : undefined;
+  }
+
+  /** A car that is kept at its safe current all night would otherwise be found short in the morning. */
+  #reportBlindness(now: number): void {
+    const { problems } = this.#context;
+    const isLimiting = [...this.#shares.values()].some(
+      ({ reason }) => reason === "no_grid_reading",
+    );
+    this.#blindSince = isLimiting && !this.#reading ? (this.#blindSince ?? now) : undefined;
+    const text = `${this.#home.settings.name}: the grid sensor is missing or out of date, so charging is limited`;
+    if (now - (this.#blindSince ?? now) >= BLIND_WAIT) problems.report(this.#problemId, text);
+    else problems.clear(this.#problemId);
+  }
+
+  get #problemId(): string {
+    return `guard_${this.#home.id}`;
   }
 
   #log({ name }: GuardedLoad, { kw, reason }: Share): void {

@@ -56,11 +56,15 @@ export function wordsFor({ settings, prices: { zone } }: Home, language: Languag
       const values = { ...missed(concession), kwh: amount(concession.missingKwh) };
       return { kind, deviceId: concession.deviceId, text: translate("home_plan.deadline", values) };
     },
-    /** Without amounts, so that it is raised once. A price limit that holds is what was asked for. */
+    /**
+     * Without amounts, so that it is raised once. A price limit that holds is what was asked for, and
+     * a car has its own notification.
+     */
     notice: (concessions: readonly Concession[]): string =>
       concessions
         .filter((one) => one.kind === "deadline")
         .filter(({ cause }) => cause !== "price_limit")
+        .filter(({ deviceId }) => !settings.cars.some(({ id }) => id === deviceId))
         .map((one) => translate("home_plan.notice", missed(one)))
         .join(" "),
   };

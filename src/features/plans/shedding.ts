@@ -1,3 +1,4 @@
+import type { CapReason } from "../../core/guard/model.ts";
 import type { Plan, PlanStatus } from "../../core/planning/plan.ts";
 import { canSwitchOff } from "../../core/planning/plan-device.ts";
 import { ceilTo, MINUTE, type Span } from "../../core/time/span.ts";
@@ -16,6 +17,8 @@ export interface SheddingSiblings {
 
 interface Draw {
   readonly isOn: boolean;
+  /** Its switch shows that it is on. */
+  readonly isRunning: boolean;
   readonly isManual: boolean;
   readonly reason: SwitchReason;
   readonly drawKw?: () => number | undefined;
@@ -30,23 +33,28 @@ const loadOf = (plan: Plan, kw: number) =>
 export class Shedding {
   /** The present time without power, as far as it is booked. */
   span: Span | undefined;
+  /** Why it last had to give way. */
+  reason: CapReason | undefined;
   readonly #siblings: SheddingSiblings;
 
   constructor(siblings: SheddingSiblings) {
     this.#siblings = siblings;
   }
 
-  mustGiveWay(status: PlanStatus, { isOn, isManual, reason, drawKw }: Draw, now: number): boolean {
+  mustGiveWay(status: PlanStatus, draw: Draw, now: number): boolean {
+    const { isOn, isRunning, isManual, reason, drawKw } = draw;
     const { plan } = status;
     const kw = isOn && plan.direction === "import" ? plan.power_kw : 0;
     const isInterruptible = plan.mode === "split" && canSwitchOff(plan);
     const isFixed = isManual || !isInterruptible || !MAY_GIVE_WAY.includes(reason);
     const neededKw = reason === "now" || slackOf(status, now) <= STEP ? kw : 0;
-    const cap = this.#siblings.guard.ask({ ...loadOf(plan, kw), isFixed, neededKw, drawKw }, now);
+    const load = { ...loadOf(plan, kw), isRunning, isFixed, neededKw, drawKw };
+    const cap = this.#siblings.guard.ask(load, now);
     if (isFixed || cap.kw >= kw) {
       this.#end(plan, now);
       return false;
     }
+    this.reason = cap.reason;
     this.span = { start: this.span?.start ?? now, end: ceilTo(now + 1, STEP) };
     this.#siblings.plans.noteShed(plan.id, this.span);
     return true;

@@ -223,7 +223,14 @@ export class SwitchedDevice {
     const isManual = isToggled || this.#memory.byHandIn !== undefined;
     const mode = isToggled ? this.#control?.mode : choice.mode;
     const drawKw = status.plan.power_entity ? this.#states.powerKw : undefined;
-    const draw = { isOn: mode === "on" || mode === "raised", isManual, drawKw, ...choice };
+    const isRunning = this.#states.device?.state === "on";
+    const draw = {
+      isOn: mode === "on" || mode === "raised",
+      isRunning,
+      isManual,
+      drawKw,
+      ...choice,
+    };
     if (!this.#shedding.mustGiveWay(status, draw, now)) return choice;
     return { mode: setup.normal ? "lowered" : "off", reason: "guard" };
   }
@@ -253,7 +260,8 @@ export class SwitchedDevice {
 
   #record(change: ModeChange<SwitchMode>): void {
     const device = { id: deviceIdOf(this.#plan), name: this.#plan.name, texts: "plan_control" };
-    this.#siblings.devices.record(device, change);
+    const reason = change.reason === "guard" ? (this.#shedding.reason ?? "guard") : change.reason;
+    this.#siblings.devices.record(device, { ...change, reason });
   }
 
   #open(): void {
