@@ -46,6 +46,7 @@ export class HomePlanner implements Feature, Schedules {
   readonly #context: FeatureContext;
   readonly #siblings: Siblings;
   readonly #prices = new Memo<string>();
+  readonly #sun = new Memo<string>();
   #connected: Connected = { devices: [] };
   #state: HomePlanState | undefined;
   #schedules: NeedSchedules | undefined;
@@ -108,6 +109,18 @@ export class HomePlanner implements Feature, Schedules {
   /** Whether fixing the devices' runs now would fix runs by price that a plan might move. */
   lacksPlan(now: number): boolean {
     return !this.#state && this.#hasDevices && this.#isUnmet(this.#demands(now), now);
+  }
+
+  /** A quarter hour has just begun, and some need goes by price until its plan is made. */
+  isRenewing(now: number): boolean {
+    const start = floorTo(now, QUARTER);
+    if (now - start >= TIME_LIMIT || (this.#state?.madeAt ?? now) >= start) return false;
+    try {
+      return this.#isUnmet(this.#demands(now), now);
+    } catch {
+      // The snapshot reports a device's fault, and the battery must still be looked after.
+      return false;
+    }
   }
 
   /** Changes with what the devices have booked, but not with runs by price that are about to move. */
@@ -207,8 +220,14 @@ export class HomePlanner implements Feature, Schedules {
     });
   }
 
+  /** Nor does one that brings the same solar forecast. */
+  #sunKey(): string {
+    const state = this.#siblings.solar.state();
+    return this.#sun.get([state], () => hashOf({ ...state, fetchedAt: !state?.fetchedAt }));
+  }
+
   #startIfDue(demands: readonly Demand[], isUnmet: boolean, now: number): void {
-    const { solar, grid } = this.#siblings;
+    const { grid } = this.#siblings;
     const isWarmingUp = this.#isWarmingUp(now);
     const watched = grid.bookings("car", now).filter(({ isWatched }) => isWatched);
     const inputs = [
@@ -216,7 +235,7 @@ export class HomePlanner implements Feature, Schedules {
       keyOf(demands, now),
       this.#home.settings,
       this.#priceKey(now),
-      solar.state(),
+      this.#sunKey(),
       this.#home.meters.revision,
       Math.round(bookedKwAt(watched, now)),
       this.#socPercent(now) === undefined,
