@@ -50,7 +50,7 @@ const phase =
   };
 const between = (min, max) => (value) => typeof value === "number" && value >= min && value <= max;
 
-function easee(box, { serial, deviceId }) {
+function easee(box, { serial, deviceId, set }) {
   const device_id = (value) => value === deviceId;
   const limit = (currentA) => Object.assign(box, { currentA, isAllowed: currentA >= 6 });
   // The dynamic limit is forgotten with each new car.
@@ -80,7 +80,8 @@ function easee(box, { serial, deviceId }) {
         run: ({ action_command }) => {
           if (action_command === "pause") limit(0);
           // It takes effect after any limit that is sent right behind it.
-          if (action_command === "resume") setImmediate(() => limit(32));
+          if (action_command === "resume")
+            setImmediate(() => set({ currentA: 32, isAllowed: true }));
         },
       },
       "easee.set_charger_dynamic_limit": {

@@ -45,7 +45,7 @@ export function chargerStandIn(kind, options = {}) {
       return this.drawnA * VOLTS * phases;
     },
   };
-  const model = CHARGER_MODELS[kind](box, { ...options, serial: `sn${name}`, deviceId });
+  const model = CHARGER_MODELS[kind](box, { ...options, serial: `sn${name}`, deviceId, set });
   const entities = model.entities.map((entity, index) => ({
     ...entity,
     id: `${entity.domain}.${name}_${index + 1}`,

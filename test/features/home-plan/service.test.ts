@@ -3,7 +3,7 @@ import * as solver from "../../../src/core/home-plan/plan-home.ts";
 import { MINUTE } from "../../../src/core/time/span.ts";
 import { entitiesOf } from "../../../src/entities/home-entities.ts";
 import { mockForecastSolar } from "../../support/solar.ts";
-import { createWorld } from "../../support/world.ts";
+import { createWorld, eventually } from "../../support/world.ts";
 import { at, CAR, DISHWASHER, homeIn, roofWith } from "./homes.ts";
 
 afterEach(() => vi.restoreAllMocks());
@@ -119,5 +119,7 @@ test("a deadline that the connection cannot meet is named, and raises one notice
     "Car will be 12.0 kWh short on Wednesday 07:00: the connection's limit leaves too little power.",
   );
   await world.skipTo(iso(at(0.25)));
-  expect(world.logged(/Car will not be done by Wednesday 07:00/)).toHaveLength(1);
+  await eventually(() =>
+    expect(world.notifications()).toEqual([expect.stringMatching(/^Car will be .* kWh short/)]),
+  );
 });
