@@ -13,6 +13,8 @@ const CHOICE_LABELS = [
   "charts.labels",
   "cost_actions.choices",
   "panel_costs.groups",
+  "panel_control.override",
+  "battery_control.modes",
 ];
 
 const Select = z.looseObject({ options: z.array(z.string()) });
