@@ -96,6 +96,9 @@ export class House {
     this.#show("battery", SOC, this.#socPercent.toFixed(1), { unit_of_measurement: "%" });
     power("dishwasher", "sensor.dishwasher_power", kw.dishwasher);
     power("car", "sensor.charger_power", kw.car);
+    this.#show("car", "sensor.charger_session", this.#carKwh.toFixed(2), {
+      unit_of_measurement: "kWh",
+    });
     power("battery", "sensor.sigen_plant_battery_power", kw.battery);
     power("battery", "sensor.sigen_plant_pv_power", solarKw);
     power("battery", "sensor.sigen_plant_consumed_power", useKw);

@@ -52,6 +52,7 @@ export function homeSettings(intervalMinutes) {
         charger: { switch_entity: "switch.charger", current_entity: CURRENT },
       },
     ],
+    ev_charger: { power_entity: "sensor.charger_power", session_entity: "sensor.charger_session" },
     battery: {
       control: true,
       inverter: { preset: "sigenergy", prefix: "sigen_plant" },
