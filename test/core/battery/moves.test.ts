@@ -118,10 +118,13 @@ test("no milder mode gives the flows of any step, in a new plan or a running one
     const later = { ...first, now: first.now + MINUTE / 2, socPercent, mode: decision.mode };
     check(later, optimal(later, decision.memory));
   };
-  fc.assert(fc.property(anySituation, fc.boolean(), fc.boolean(), fc.constantFrom(0, 50, 100), holds), {
-    seed: 7,
-    numRuns: 100,
-  });
+  fc.assert(
+    fc.property(anySituation, fc.boolean(), fc.boolean(), fc.constantFrom(0, 50, 100), holds),
+    {
+      seed: 7,
+      numRuns: 100,
+    },
+  );
 });
 
 test("with uncertain forecasts it charges more for a dear evening than the forecast needs", () => {
