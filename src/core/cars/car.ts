@@ -46,6 +46,8 @@ export interface Car {
   readonly soc_entity?: string;
   readonly plugged_entity?: string;
   readonly power_entity?: string;
+  /** No setting of the car: it is that of `ev_charger`, if the car is the one on it. */
+  readonly session_entity?: string;
   readonly charger?: ChargerSettings;
 }
 

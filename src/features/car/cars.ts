@@ -18,7 +18,7 @@ import { type Asked, CarDemands, type ForecastSource } from "./demands.ts";
 import { readsSame } from "./observer.ts";
 import { type DepartureChange, nextTimeOf, withDeparture } from "./one-offs.ts";
 import type { TrackedCar } from "./tracked-car.ts";
-import { linkOf, powerEntityOf, trackCar } from "./tracking.ts";
+import { linkOf, trackCar, withChargerSensors } from "./tracking.ts";
 import { warningTexts } from "./warnings.ts";
 
 interface Siblings extends ControlSiblings {
@@ -177,10 +177,7 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
 
   configure(settings: HomeSettings): void {
     const now = this.#context.clock.now();
-    const cars = settings.cars.map((car) => ({
-      ...car,
-      power_entity: powerEntityOf(car, settings),
-    }));
+    const cars = settings.cars.map((car) => withChargerSensors(car, settings));
     // A car keeps its observer where it can, as a new one knows nothing for a moment.
     const kept = this.#tracked.filter(({ car }) => cars.some((other) => readsSame(car, other)));
     for (const tracked of this.#tracked.filter((one) => !kept.includes(one))) {

@@ -97,6 +97,7 @@ export class ChargerLink implements CarObserver {
       isPlugged: this.#car.plugged_entity ? own.isPlugged : found.isPlugged,
       socPercent: own.socPercent ?? found.socPercent,
       powerKw: this.#stuckKw === undefined ? powerKw : undefined,
+      sessionKwh: setup?.entityIds.session ? found.sessionKwh : setup && own.sessionKwh,
       isFinished: found.isFinished,
     };
   }

@@ -1,6 +1,6 @@
 import type { Car } from "../../core/cars/car.ts";
 import { MINUTE } from "../../core/time/span.ts";
-import { kilowattsOf } from "../../home/entity-units.ts";
+import { kilowattHoursOf, kilowattsOf } from "../../home/entity-units.ts";
 import { EntityWatcher } from "../../home/entity-watcher.ts";
 import type { EntityState, HomeAssistant } from "../../home/home-assistant.ts";
 import type { Clock } from "../../system/clock.ts";
@@ -18,6 +18,8 @@ export interface CarReading {
   readonly isPlugged?: boolean;
   readonly socPercent?: number;
   readonly powerKw?: number;
+  /** The charger's own count, which may have begun before this stay. */
+  readonly sessionKwh?: number;
   /** The charger says that the car wants no more. Some say so whenever they are stopped. */
   readonly isFinished?: boolean;
 }
@@ -46,6 +48,7 @@ const SENSORS = [
   ["plugged_entity", pluggedOf, "must be on or off, or a charger's status such as disconnected"],
   ["soc_entity", percentOf, "must give a number from 0 to 100, in %"],
   ["power_entity", kilowattsOf, "must give a number in W or kW"],
+  ["session_entity", kilowattHoursOf, "must give a number in Wh or kWh"],
 ] as const;
 
 type CarEntities = Pick<Car, (typeof SENSORS)[number][0]>;
@@ -81,6 +84,7 @@ export class EntityObserver implements CarObserver {
       isPlugged: pluggedOf(this.#entities.get(this.#ids.plugged_entity)),
       socPercent: percentOf(this.#entities.get(this.#ids.soc_entity)),
       powerKw: powerKw === undefined ? undefined : Math.max(0, powerKw),
+      sessionKwh: kilowattHoursOf(this.#entities.get(this.#ids.session_entity)),
     };
   }
 

@@ -8,6 +8,20 @@ import type { CarReading } from "./observer.ts";
 const SHORTEST_TRIP = 5 * MINUTE;
 /** Less than this is what the charger itself uses. */
 const STANDBY_KW = 0.05;
+/** A session's energy may be off by this much through rounding. */
+const ROUNDING_KWH = 0.1;
+/** A high mains voltage gives more than the rated power. */
+const POWER_MARGIN = 1.2;
+
+/** The last value of the charger's session energy. */
+interface SessionMark {
+  readonly kwh: number;
+  readonly at: number;
+  /** What the stay had been given by then, going by the charger's count. */
+  readonly deliveredKwh: number;
+  /** What the charge sensor showed then. */
+  readonly percent?: number;
+}
 
 /** What has happened in a car's present stay. */
 export interface StayTally {
@@ -25,6 +39,7 @@ export interface StayTally {
   readonly dueKwh?: number;
   /** The sensor's last value, and what has been delivered since that it does not show yet. */
   readonly charge?: { readonly percent: number; readonly sinceKwh: number };
+  readonly session?: SessionMark;
 }
 
 export const NEW_STAY: StayTally = { deliveredKwh: 0 };
@@ -50,6 +65,34 @@ export function withEnergy(
   };
 }
 
+/** Catches up on energy that the charger has counted and the tally has missed. */
+export function withSession(
+  tally: StayTally,
+  { sessionKwh: kwh, isPlugged }: CarReading,
+  maxKw: number,
+  now: number,
+): StayTally {
+  const { session: last, charge } = tally;
+  if (kwh === undefined) return isPlugged === false ? { ...tally, session: undefined } : tally;
+  const mark = { kwh, at: now, deliveredKwh: tally.deliveredKwh, percent: charge?.percent };
+  if (!last || isPlugged === false) return { ...tally, session: mark };
+  if (kwh <= last.kwh && kwh >= last.kwh - ROUNDING_KWH) return tally;
+  const addedKwh = kwh < last.kwh ? kwh : kwh - last.kwh;
+  // A sensor that drops to zero and comes back has delivered nothing.
+  const mostKwh = maxKw * POWER_MARGIN * hoursOf({ start: last.at, end: now }) + ROUNDING_KWH;
+  if (addedKwh < 0 || addedKwh > mostKwh) return { ...tally, session: mark };
+  const deliveredKwh = last.deliveredKwh + addedKwh;
+  const missedKwh = Math.max(0, deliveredKwh - tally.deliveredKwh);
+  // A charge sensor that has moved since may already show it.
+  const unseenKwh = charge?.percent === last.percent ? missedKwh : 0;
+  return {
+    ...tally,
+    deliveredKwh: tally.deliveredKwh + missedKwh,
+    charge: charge && { ...charge, sinceKwh: charge.sinceKwh + unseenKwh },
+    session: { ...mark, deliveredKwh },
+  };
+}
+
 /** Starts a new stay after a departure or a trip, and notes the charge. */
 export function withReading(before: StayTally, reading: CarReading, now: number): StayTally {
   const { isPlugged, socPercent } = reading;
@@ -63,8 +106,11 @@ export function withReading(before: StayTally, reading: CarReading, now: number)
   // A car that may be driving loses charge unseen.
   const isLost = socPercent === undefined && !isPlugged && now < (tally.expectedAt ?? now);
   const carried = isLost ? undefined : tally.charge;
+  // A car may come home and charge while Wattwhen is down.
+  const awayMark = isOnTrip && !isOver ? before.session : undefined;
   return {
     ...tally,
+    session: awayMark ? { ...awayMark, deliveredKwh: 0, percent: undefined } : tally.session,
     isFull: isPlugged === false ? undefined : tally.isFull,
     endsAt: isOver ? undefined : before.endsAt,
     unpluggedAt: isPlugged === false ? (before.unpluggedAt ?? now) : undefined,

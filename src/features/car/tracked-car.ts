@@ -4,11 +4,20 @@ import { DAY, floorTo, MINUTE, QUARTER } from "../../core/time/span.ts";
 import { hasChargeSensor } from "../../settings/cars.ts";
 import type { StoredValue } from "../../store/values.ts";
 import type { CarObserver, CarReading } from "./observer.ts";
-import { chargeOf, NEW_STAY, type StayTally, withEnergy, withReading } from "./stay-tally.ts";
+import {
+  chargeOf,
+  NEW_STAY,
+  type StayTally,
+  withEnergy,
+  withReading,
+  withSession,
+} from "./stay-tally.ts";
 
 const SAVE_INTERVAL = 5 * MINUTE;
 /** A smaller change of the charge waits for the next quarter hour. */
 const NOTICEABLE_PERCENT = 5;
+/** So does less energy than this that was counted late. */
+const NOTICEABLE_KWH = 0.5;
 /** A past one-off departure still hides the weekly one of its day, and tells when the car is back. */
 const ONE_OFF_KEPT = 2 * DAY;
 
@@ -96,7 +105,8 @@ export class TrackedCar {
     const assumed =
       this.#offeredKw === undefined ? this.#planned : [{ ...span, kw: this.#offeredKw }];
     const counted = withEnergy(this.#tally, this.#sample.reading, assumed, span);
-    this.#tally = withReading(counted, reading, now);
+    const inStay = withReading(counted, reading, now);
+    this.#tally = withSession(inStay, reading, this.#car.max_kw, now);
     this.#sample = { at: now, reading };
     if (this.#isOverrideOver(now)) this.#override = undefined;
     const { at, facts: old } = this.#basis;
@@ -104,6 +114,7 @@ export class TrackedCar {
     const isOutdated =
       floorTo(at, QUARTER) !== floorTo(now, QUARTER) ||
       this.#planned.some(({ end }) => at < end && end <= now) ||
+      this.#tally.deliveredKwh - inStay.deliveredKwh >= NOTICEABLE_KWH ||
       counted.endsAt !== this.#tally.endsAt ||
       facts.isPlugged !== old.isPlugged ||
       facts.oneOffs !== old.oneOffs ||

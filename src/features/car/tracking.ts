@@ -7,8 +7,11 @@ import { EntityObserver } from "./observer.ts";
 import { type StoredCar, TrackedCar } from "./tracked-car.ts";
 
 /** An only car that names no power sensor is taken to be the one on `ev_charger`. */
-export function powerEntityOf(car: Car, { cars, ev_charger }: HomeSettings): string | undefined {
-  return car.power_entity ?? (cars.length === 1 ? ev_charger?.power_entity : undefined);
+export function withChargerSensors(car: Car, { cars, ev_charger }: HomeSettings): Car {
+  const charger = cars.length === 1 ? ev_charger : undefined;
+  const power_entity = car.power_entity ?? charger?.power_entity;
+  const isOnIt = power_entity === charger?.power_entity;
+  return { ...car, power_entity, session_entity: isOnIt ? charger?.session_entity : undefined };
 }
 
 function isDrawing({ powerKw }: TrackedCar): boolean | undefined {

@@ -41,8 +41,9 @@ export async function runningHome(time, settings, hassOf) {
       await home.idle();
     } while (isChanged);
   }
-  async function restart() {
+  async function restart(whileDown) {
     await home.stop();
+    await whileDown?.();
     home = new ManagedHome(home.settings, context);
     await update();
   }
@@ -72,6 +73,7 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
     set("switch.charger", charger.isOn ? "on" : "off", {}, userId);
     set("number.current", charger.currentA, { unit_of_measurement: "A", max: world.maxA }, userId);
     set("sensor.power", powerKw(), kw);
+    set("sensor.session", charger.kwh, { unit_of_measurement: "kWh" });
     set("sensor.grid", world.houseKw + powerKw() + noise, kw);
     set("binary_sensor.plug", world.isPlugged ? "on" : "off");
   }
@@ -142,5 +144,16 @@ export async function homeWithCharger(time, { car = {}, settings = {}, ...given 
       }
     },
     restart: running.restart,
+    downUntil: (end) =>
+      running.restart(async () => {
+        charger.kwh += (powerKw() * (june(end) - clock.now())) / HOUR;
+        await clock.advanceTo(june(end));
+        show();
+      }),
+    /** One tick, without waiting for the plan that it starts. */
+    async tickAt(time) {
+      await clock.advanceTo(june(time));
+      home().tick(clock.now());
+    },
   };
 }
