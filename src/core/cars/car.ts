@@ -91,7 +91,7 @@ export type CarWarning =
   | {
       readonly kind: "short";
       readonly missingKwh: number;
-      readonly cause: "time" | "price_limit" | "connection" | "mode" | "unplugged";
+      readonly cause: "time" | "price_limit" | "connection" | "mode" | "unplugged" | "grid_sensor";
     }
   | { readonly kind: "charge_unknown" };
 

@@ -7,6 +7,7 @@ import {
   type CarDemand,
   energyOf,
   modeOf,
+  promisesTarget,
   runsIn,
   type StayDemand,
 } from "./demand.ts";
@@ -74,4 +75,15 @@ export function carStatus(
       ...(isChargeUnknown ? [{ kind: "charge_unknown" } as const] : []),
     ],
   };
+}
+
+/** The plan counts on full power, which a car is not given while the grid sensor is lost. */
+export function withoutGridSensor(status: CarStatus, capKw: number, now: number): CarStatus {
+  const { car, departure, wantedKwh, warnings } = status;
+  if (!departure || !promisesTarget(car, status)) return status;
+  const missingKwh = wantedKwh - capKw * hoursOf({ start: now, end: departure.time });
+  const knownKwh = warnings.find((one) => one.kind === "short")?.missingKwh ?? 0;
+  if (missingKwh <= knownKwh + NOTICEABLE_KWH) return status;
+  const others = warnings.filter(({ kind }) => kind !== "short");
+  return { ...status, warnings: [{ kind: "short", missingKwh, cause: "grid_sensor" }, ...others] };
 }

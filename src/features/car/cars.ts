@@ -4,6 +4,7 @@ import { carStatus } from "../../core/cars/status.ts";
 import { InputError } from "../../core/errors.ts";
 import type { Demand } from "../../core/home-plan/model.ts";
 import { Memo } from "../../core/memo.ts";
+import { floorTo, QUARTER, SECOND, spanAt } from "../../core/time/span.ts";
 import type { WeekTime } from "../../core/time/week-time.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
@@ -26,7 +27,7 @@ interface Siblings extends ControlSiblings {
   /** What `ev_charger` watches. */
   readonly charger: Required<GridDevice>;
   /** Without it, each car follows its plan by price. */
-  readonly schedules?: Schedules;
+  readonly schedules?: Schedules & { state?(): { readonly madeAt?: number } | undefined };
 }
 
 /** What a user can do to a car. Each throws an InputError if it is not allowed. */
@@ -35,6 +36,8 @@ export type CarControls = Pick<
   "setMode" | "setDeparture" | "moveDeparture" | "cancelDepartures" | "override"
 >;
 
+/** How long a stop waits for the plan of a new quarter hour. */
+const PLAN_WAIT = 15 * SECOND;
 const NONE: readonly never[] = [];
 
 /** Plans the charging of a home's cars, and has it carried out. */
@@ -68,8 +71,13 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const planned = this.#planned(now);
     const controls = planned.map(({ car }) => this.#controllers.stateOf(car.id));
     if (controls.every((control) => !control)) return planned;
-    return this.#shown.get([planned, JSON.stringify(controls)], () =>
-      planned.map((status, index) => ({ ...status, control: controls[index] })),
+    const asked = this.#ask(now);
+    const limited = planned.map((status, index) =>
+      this.#controllers.limited(status, asked[index]?.context.now ?? now),
+    );
+    const key = JSON.stringify([controls, limited.map(({ warnings }) => warnings)]);
+    return this.#shown.get([planned, key], () =>
+      limited.map((status, index) => ({ ...status, control: controls[index] })),
     );
   }
 
@@ -200,7 +208,19 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     const cars = this.#tracked.flatMap((tracked, index) => {
       const [status, one] = [statuses[index], asked[index]];
       const headroomKw = one?.context.headroomKw ?? Infinity;
-      return status && one ? [{ tracked, status, next: one.demand.next, headroomKw }] : [];
+      if (!status || !one) return [];
+      const isUnpublished = !!spanAt(status.runs, now) && !spanAt(tracked.planned, now);
+      const awaitsRuns = isUnpublished || this.#awaitsPlan(now);
+      return [
+        {
+          tracked,
+          status,
+          next: one.demand.next,
+          headroomKw,
+          awaitsRuns,
+          plannedAt: one.context.now,
+        },
+      ];
     });
     this.#controllers.tick(cars, now);
     for (const { car, observer } of this.#tracked) {
@@ -227,6 +247,11 @@ export class Cars implements Feature, PlannedDevices, GridDevice {
     this.#siblings.guard.reportCar(tracked.car.id, tracked.powerKw);
     return isOutdated;
   };
+
+  #awaitsPlan(now: number): boolean {
+    const start = floorTo(now, QUARTER);
+    return now - start < PLAN_WAIT && (this.#siblings.schedules?.state?.()?.madeAt ?? now) < start;
+  }
 
   #drop(tracked: TrackedCar): void {
     tracked.stop(this.#context.clock.now());

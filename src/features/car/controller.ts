@@ -37,6 +37,8 @@ export function loggedCar({
 /** Carries one car's plan out on its charger, or logs what it would do. */
 export class CarController {
   state: CarControlState | undefined;
+  /** What the guard holds it to for want of a grid reading. */
+  blindKw: number | undefined;
   readonly response = new CarResponse();
   readonly #home: Home;
   readonly #context: FeatureContext;
@@ -98,6 +100,7 @@ export class CarController {
     const { car } = tracked;
     const [setup, range] = [link.setup, link.rangeOf(car)];
     this.#device = loggedCar(car);
+    this.blindKw = undefined;
     if (link.isStarting(now)) return 0;
     if (!setup || !range) {
       this.state = undefined;
@@ -116,7 +119,10 @@ export class CarController {
     const drawnKw = control ? this.response.drawnKw(turn) : (tracked.powerKw ?? 0);
     const situation = situationOf(turn, drawnKw, this.#home, this.#siblings);
     const surplusKw = this.#pacer.mayFollowSun(now) ? situation.surplusKw : undefined;
-    const steering = this.#inTurn(turn, steer({ ...situation, surplusKw }, this.#steering));
+    const steering = this.#held(
+      turn,
+      this.#inTurn(turn, steer({ ...situation, surplusKw }, this.#steering)),
+    );
     const decision = control
       ? this.#carryOut(control, turn, steering)
       : this.#simulate(turn, steering);
@@ -145,6 +151,13 @@ export class CarController {
   async stop(reason: StopReason = "stopped"): Promise<void> {
     this.#stopReason = reason;
     await this.#control?.stop();
+  }
+
+  /** A stop that the next runs undo at once would only wear the contactor. */
+  #held({ awaitsRuns }: Turn, steering: Steering): Steering {
+    const last = this.#steering;
+    const wasPlanned = last?.decision.mode === "charge" && last.decision.reason !== "surplus";
+    return awaitsRuns && wasPlanned && steering.decision.reason === "waiting" ? last : steering;
   }
 
   /** Two cars that both answered the same cloud would overshoot, and never settle. */
@@ -232,6 +245,7 @@ export class CarController {
     } as const;
     const { kw, reason } = this.#siblings.guard.ask(load, now);
     this.#capReason = reason ?? this.#capReason;
+    if (reason === "no_grid_reading") this.blindKw = kw;
     return reason ? kw : undefined;
   }
 

@@ -1,6 +1,7 @@
 import { alertOf } from "../../core/cars/alerts.ts";
 import type { Car, CarControlState, CarStatus } from "../../core/cars/car.ts";
 import { runsIn, type StayDemand } from "../../core/cars/demand.ts";
+import { withoutGridSensor } from "../../core/cars/status.ts";
 import { joinedRuns } from "../../core/home-plan/task.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
@@ -15,6 +16,9 @@ export interface PlannedCar {
   readonly next: StayDemand;
   /** What the connection leaves beside the house. */
   readonly headroomKw: number;
+  readonly awaitsRuns: boolean;
+  /** The moment that `status` counts from. */
+  readonly plannedAt: number;
 }
 
 /** Keeps a controller for each car that has a charger, and a notifier for every car. */
@@ -43,6 +47,12 @@ export class CarControllers {
     return this.#controllers.get(carId)?.state;
   }
 
+  /** With the shortfall that a lost grid sensor causes. */
+  limited(status: CarStatus, plannedAt: number): CarStatus {
+    const capKw = this.#controllers.get(status.car.id)?.blindKw;
+    return capKw === undefined ? status : withoutGridSensor(status, capKw, plannedAt);
+  }
+
   faultOf(carId: string): string | undefined {
     return this.#controllers.get(carId)?.fault;
   }
@@ -56,7 +66,7 @@ export class CarControllers {
     this.#dropAllBut(cars);
     let claimedKw = 0;
     let mustWait = false;
-    for (const { tracked, status, next, headroomKw } of cars) {
+    for (const { tracked, status, next, headroomKw, awaitsRuns, plannedAt } of cars) {
       const { id } = tracked.car;
       const link = tracked.observer;
       if (link instanceof ChargerLink) {
@@ -74,13 +84,15 @@ export class CarControllers {
           headroomKw,
           claimedKw,
           mustWait,
+          awaitsRuns,
         });
         mustWait ||= controller.isSettling(now);
       }
       const notifier = this.#notifiers.get(id) ?? new CarNotifier(this.#home.id, id, this.#context);
       this.#notifiers.set(id, notifier);
       const isAsleep = this.#controllers.get(id)?.response.isAsleep;
-      notifier.update(isAsleep ? "asleep" : alertOf(status, next.stay.start, now), status, now);
+      const told = this.limited(status, plannedAt);
+      notifier.update(isAsleep ? "asleep" : alertOf(told, next.stay.start, now), told, now);
     }
   }
 

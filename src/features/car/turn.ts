@@ -21,6 +21,8 @@ export interface CarTurn {
   readonly claimedKw: number;
   /** A car before it has just been given another power. */
   readonly mustWait: boolean;
+  /** The runs are about to be replaced by ones that may charge now. */
+  readonly awaitsRuns: boolean;
 }
 
 /** The same, once its charger has been found. */

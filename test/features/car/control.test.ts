@@ -195,3 +195,26 @@ test("the home's plan says when it has to guess a car's charge", async () => {
       .warnings.map(({ text }) => text),
   ).toContain("The charge of Car is not known, so it is taken to need 10 kWh.");
 });
+
+test("a stop at a quarter hour waits for the home's new plan", async () => {
+  const car = { max_price: 0.15, departures: [{ at: "07:00", energy_kwh: 20 }] };
+  const { passTo, tickAt, change, status, charger } = await homeWithCharger("11T03:55", { car });
+  await passTo("11T03:59:30");
+  await tickAt("11T04:00");
+  expect(status().control.mode).toBe("charge");
+  await change();
+  expect(charger.isOn).toBe(false);
+});
+
+test("a car that a lost grid sensor holds back is told short by what it will lack", async () => {
+  const settings = { grid: { ...METERED.grid, import_limit_kw: 17 } };
+  const car = { departures: [{ at: "07:00", energy_kwh: 20 }] };
+  const home = await homeWithCharger("11T05:00", { settings, car });
+  home.lost.add("sensor.grid");
+  await home.change();
+  await home.passTo("11T05:20");
+  expect(home.notices.filter(Boolean)).toEqual([
+    expect.stringMatching(/11\.7 kWh short of its target: the grid sensor is missing/),
+  ]);
+  expect(home.status().warnings).toMatchObject([{ cause: "grid_sensor" }]);
+});
