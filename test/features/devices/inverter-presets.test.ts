@@ -245,6 +245,17 @@ test("the plan does without what was not found", async () => {
 test.each([
   ["fox", { without: ["work_mode"] }, "no Fox ESS inverter was found"],
   ["fox", { disabled: ["work_mode"] }, "enable select.keller1_0 in Home Assistant"],
+  [
+    "givenergy",
+    {
+      prepare: ({ registry }) => {
+        const soc = registry.find(({ unique_id }) => unique_id.endsWith("_SOC"));
+        const unique_id = soc.unique_id.replace("SOC", "Grid_Phase2_Voltage");
+        registry.push({ ...soc, entity_id: "sensor.l2", unique_id });
+      },
+    },
+    "three-phase GivEnergy inverters cannot be controlled",
+  ],
   ["goodwe", { without: ["ems_mode"] }, "from HACS"],
   [
     "solaredge",

@@ -27,7 +27,10 @@ export const givenergy: InverterPreset = {
     battery: "sensor.Battery_Power",
     grid: "sensor.Grid_Power",
     load: "sensor.Load_Power",
+    secondPhase: "sensor.Grid_Phase2_Voltage",
   },
+  // GivTCP cannot undo a forced charge on them.
+  unsupported: { role: "secondPhase", models: "three-phase" },
   signs: { battery_positive: "discharging", grid_positive: "export" },
   modes: {
     self_consumption: [...eco, unpaused],

@@ -33,6 +33,8 @@ export interface InverterPreset {
   readonly requires?: Readonly<Record<string, readonly string[]>>;
   /** The same, only where curtailment is on. */
   readonly curtailRequires?: InverterPreset["requires"];
+  /** Models that must not be controlled, told by an entity that only they have. */
+  readonly unsupported?: { readonly role: string; readonly models: string };
   readonly keepAliveSeconds?: number;
   readonly minutes?: InverterMapping["minutes"];
 }

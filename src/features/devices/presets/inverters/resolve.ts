@@ -62,6 +62,10 @@ function sensorsWith(own: SensorSettings, preset: InverterPreset, found: FoundDe
 }
 
 function faultOf(preset: InverterPreset, found: FoundDevice, sensors: SensorSettings) {
+  const { role: sign = "", models } = preset.unsupported ?? {};
+  if (found.entityIds[sign] || found.disabled.some(({ role }) => role === sign)) {
+    return `${models} ${preset.title} inverters cannot be controlled safely`;
+  }
   const needed = [...neededRoles(preset), ...(sensors.soc ? [] : ["soc"])];
   const disabled = found.disabled.filter(({ role }) => needed.includes(role));
   if (disabled.length > 0) {
