@@ -224,7 +224,9 @@ export class SwitchedDevice {
     const mode = isToggled ? this.#control?.mode : choice.mode;
     const drawKw = status.plan.power_entity ? this.#states.powerKw : undefined;
     const isRunning = this.#states.device?.state === "on";
+    const isSwitch = /^(switch|input_boolean)\./.test(status.plan.device ?? "");
     const draw = {
+      isOff: isSwitch && !isRunning && this.#context.hass?.connected === true,
       isOn: mode === "on" || mode === "raised",
       isRunning,
       isManual,

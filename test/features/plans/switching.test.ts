@@ -140,6 +140,17 @@ describe("hot water", () => {
     await rig.runTo(at(9));
     expect(rig.hass.calls).toEqual(["02:00 turn_on", ...calls]);
   });
+
+  test("makes up the time in which its switch ignored the order", async () => {
+    const rig = await planRig(TANK, { [PLUG]: "off" });
+    const obey = rig.hass.callAction;
+    await rig.runTo(at(1, 55));
+    rig.hass.callAction = async () => {};
+    await rig.runTo(at(2, 18));
+    rig.hass.callAction = obey;
+    await rig.runTo(at(9));
+    expect(rig.hass.calls).toEqual(["02:23 turn_on", "04:23 turn_off"]);
+  });
 });
 
 describe("a thermostat", () => {
