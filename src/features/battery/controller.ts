@@ -15,6 +15,7 @@ import {
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { ModeChange } from "../../store/battery-log.ts";
 import { Listeners } from "../../system/listeners.ts";
+import { Waker } from "../../system/waker.ts";
 import type { Control } from "../devices/control.ts";
 import type { Devices } from "../devices/devices.ts";
 import type { InverterSetup } from "../devices/inverter.ts";
@@ -71,7 +72,9 @@ export class BatteryController implements Feature, GridDevice {
   /** The latest check, with the order that came of it at the latest tick. */
   #outcome: Outcome | undefined;
   #state: BatteryState | undefined;
-  #waking: Promise<void> | undefined;
+  readonly #waker = new Waker(() => {
+    if (!this.#isStopped) this.#context.changed();
+  });
   #isStopped = false;
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
@@ -92,7 +95,7 @@ export class BatteryController implements Feature, GridDevice {
   }
 
   get running(): Promise<unknown> | undefined {
-    return this.#waking ?? this.#inverter.running ?? this.#control?.running;
+    return this.#waker.running ?? this.#inverter.running ?? this.#control?.running;
   }
 
   /** What the sensors say at this moment. */
@@ -334,10 +337,5 @@ export class BatteryController implements Feature, GridDevice {
     if (isKnown !== (this.#outcome.measured.socPercent !== undefined)) this.#wake();
   };
 
-  readonly #wake = (): void => {
-    this.#waking ??= Promise.resolve().then(() => {
-      this.#waking = undefined;
-      if (!this.#isStopped) this.#context.changed();
-    });
-  };
+  readonly #wake = (): void => this.#waker.wake();
 }

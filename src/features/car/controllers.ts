@@ -5,6 +5,7 @@ import { withoutGridSensor } from "../../core/cars/status.ts";
 import { joinedRuns } from "../../core/home-plan/task.ts";
 import type { FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
+import { Waker } from "../../system/waker.ts";
 import { ChargerLink } from "./charger-link.ts";
 import { CarController, type ControlSiblings } from "./controller.ts";
 import { CarNotifier } from "./notifier.ts";
@@ -29,7 +30,9 @@ export class CarControllers {
   readonly #controllers = new Map<string, CarController>();
   readonly #notifiers = new Map<string, CarNotifier>();
   readonly #leaving = new Set<Promise<void>>();
-  #waking: Promise<void> | undefined;
+  readonly #waker = new Waker(() => {
+    if (!this.#isStopped) this.#context.changed();
+  });
   #isStopped = false;
 
   constructor(home: Home, context: FeatureContext, siblings: ControlSiblings) {
@@ -40,7 +43,7 @@ export class CarControllers {
 
   get running(): Promise<unknown> | undefined {
     const busy = [...this.#controllers.values()].find((one) => one.running);
-    return this.#waking ?? busy?.running ?? [...this.#leaving][0];
+    return this.#waker.running ?? busy?.running ?? [...this.#leaving][0];
   }
 
   stateOf(carId: string): CarControlState | undefined {
@@ -104,10 +107,7 @@ export class CarControllers {
 
   /** Asks for the next tick at once. */
   readonly wake = (): void => {
-    this.#waking ??= Promise.resolve().then(() => {
-      this.#waking = undefined;
-      if (!this.#isStopped) this.#context.changed();
-    });
+    this.#waker.wake();
   };
 
   #controllerOf(car: Car): CarController {

@@ -2,6 +2,7 @@ import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
 import type { LoggedDevice, ModeChange } from "../../store/battery-log.ts";
 import { type Translate, translator } from "../../system/translate.ts";
+import { Waker } from "../../system/waker.ts";
 import type { Adapter } from "./adapter.ts";
 import { Control } from "./control.ts";
 import { type LogLine, lineOf, type ReasonText } from "./device-log.ts";
@@ -42,7 +43,9 @@ export class Devices implements Feature {
   #heldDevices: HeldDevices | undefined;
   #hasTicked = false;
   #isStopped = false;
-  #waking: Promise<void> | undefined;
+  readonly #waker = new Waker(() => {
+    if (!this.#isStopped) this.#context.changed();
+  });
 
   constructor(
     home: Home,
@@ -62,7 +65,9 @@ export class Devices implements Feature {
 
   get running(): Promise<unknown> | undefined {
     const orphans = [...this.#orphans.values()];
-    return this.#waking ?? this.#guard?.running ?? orphans.find((one) => one.running)?.running;
+    return (
+      this.#waker.running ?? this.#guard?.running ?? orphans.find((one) => one.running)?.running
+    );
   }
 
   /** One-shot commands have no failsafe, so they never control. */
@@ -194,10 +199,5 @@ export class Devices implements Feature {
     else problems.clear(key);
   }
 
-  readonly #wake = (): void => {
-    this.#waking ??= Promise.resolve().then(() => {
-      this.#waking = undefined;
-      if (!this.#isStopped) this.#context.changed();
-    });
-  };
+  readonly #wake = (): void => this.#waker.wake();
 }

@@ -9,6 +9,7 @@ import type { Home } from "../../home/home.ts";
 import type { HomeSettings } from "../../settings/schema.ts";
 import type { Cancel } from "../../system/clock.ts";
 import { translator } from "../../system/translate.ts";
+import { Waker } from "../../system/waker.ts";
 import type { Grid } from "./grid.ts";
 import { IntervalMeter, type PeakSource } from "./interval-meter.ts";
 import { Staleness } from "./staleness.ts";
@@ -60,7 +61,9 @@ export class Guard implements Feature {
   #sensors: EntityWatcher | undefined;
   #reading: Supply["reading"];
   #carDrewAt: number | undefined;
-  #waking: Promise<void> | undefined;
+  readonly #waker = new Waker(() => {
+    if (!this.#isStopped) this.#context.changed();
+  });
   #cancelWait: Cancel | undefined;
   #isStopped = false;
 
@@ -72,7 +75,7 @@ export class Guard implements Feature {
   }
 
   get running(): Promise<void> | undefined {
-    return this.#waking;
+    return this.#waker.running;
   }
 
   /** Called once, by whoever builds the devices. */
@@ -149,7 +152,7 @@ export class Guard implements Feature {
   tick(now: number): void {
     for (const [id, { at }] of this.#loads) if (Math.abs(now - at) > FORGET) this.#loads.delete(id);
     const wasDrawing = this.#carDrewAt !== undefined;
-    if (this.isCarDrawing(now) && !wasDrawing) this.#wake();
+    if (this.isCarDrawing(now) && !wasDrawing) this.#waker.wake();
     this.#decide(now);
     this.#reportBlindness(now);
   }
@@ -176,7 +179,7 @@ export class Guard implements Feature {
       const [old, share] = [before.get(load.id), this.#shares.get(load.id)];
       if (!share || (share.kw === old?.kw && !share.reason === !old.reason)) continue;
       if (share.reason || (old?.reason && share.kw > old.kw)) this.#log(load, share);
-      if (load.id !== askerId) this.#wake();
+      if (load.id !== askerId) this.#waker.wake();
     }
   }
 
@@ -239,12 +242,5 @@ export class Guard implements Feature {
     const limit = kw < 0 ? `is to give ${round(-kw, 1)} kW` : `may draw ${round(kw, 1)} kW`;
     const why = translator("en")(`guard.reasons.${reason ?? "restored"}`);
     this.#context.log.info(`${this.#home.settings.name}: ${name} ${limit}. ${why}`);
-  }
-
-  #wake(): void {
-    this.#waking ??= Promise.resolve().then(() => {
-      this.#waking = undefined;
-      if (!this.#isStopped) this.#context.changed();
-    });
   }
 }

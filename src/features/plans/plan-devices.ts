@@ -5,6 +5,7 @@ import { switchesDevice, usesOffset } from "../../core/planning/plan-device.ts";
 import { MINUTE, spanAt } from "../../core/time/span.ts";
 import type { Feature, FeatureContext } from "../../home/feature.ts";
 import type { Home } from "../../home/home.ts";
+import { Waker } from "../../system/waker.ts";
 import { PlanUsage } from "./plan-usage.ts";
 import type { Planner } from "./planner.ts";
 import { deviceIdOf } from "./shedding.ts";
@@ -36,7 +37,9 @@ export class PlanDevices implements Feature {
   #state: readonly PlanDeviceState[] | undefined;
   #unit: { readonly at: number; readonly isFahrenheit?: boolean } | undefined;
   #askingUnit: Promise<void> | undefined;
-  #waking: Promise<void> | undefined;
+  readonly #waker = new Waker(() => {
+    if (!this.#isStopped) this.#context.changed();
+  });
   #isStopped = false;
 
   constructor(home: Home, context: FeatureContext, siblings: Siblings) {
@@ -54,7 +57,7 @@ export class PlanDevices implements Feature {
 
   get running(): Promise<unknown> | undefined {
     const busy = [...this.#devices.values()].find((device) => device.running);
-    return this.#waking ?? this.#askingUnit ?? this.#usage.running ?? busy?.running;
+    return this.#waker.running ?? this.#askingUnit ?? this.#usage.running ?? busy?.running;
   }
 
   /** In the order of the settings. */
@@ -146,10 +149,5 @@ export class PlanDevices implements Feature {
     else problems.clear(key);
   }
 
-  readonly #wake = (): void => {
-    this.#waking ??= Promise.resolve().then(() => {
-      this.#waking = undefined;
-      if (!this.#isStopped) this.#context.changed();
-    });
-  };
+  readonly #wake = (): void => this.#waker.wake();
 }
